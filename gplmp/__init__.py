@@ -1,0 +1,1 @@
+"""Generalised polylogarithms to any number of digits."""

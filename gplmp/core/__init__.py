@@ -1,0 +1,1 @@
+"""Exact numbers and sides, words and shuffles, options and errors: what both methods share."""

@@ -1,0 +1,39 @@
+"""The limits past which gplmp refuses. docs/conventions.md lists them for users."""
+
+from gplmp.core.errors import LimitError
+
+MAX_DIGITS = 1_000_000
+MAX_WEIGHT = 2_000
+MAX_NESTING = 100
+#: Each polylogarithm within the letters of another is needed to more digits than that one.
+MAX_POLYLOG_NESTING = 16
+
+#: Numbers lie between 10^-MAX_EXPONENT and 10^MAX_EXPONENT, or are zero.
+MAX_EXPONENT = 100_000
+MAX_EXPONENT_BITS = 332_194
+
+#: Results and partial results, which may be products of such numbers, lie within 10^±1,000,000.
+MAX_RESULT_BITS = 10 * MAX_EXPONENT_BITS
+
+#: The most bits in the numerator or denominator of an exact number.
+MAX_EXACT_BITS = 4_000_000
+
+#: The most words that one shuffle or stuffle product may hold.
+MAX_PRODUCT_WORDS = 200_000
+
+#: Work is counted, never timed, in units of about a microsecond of a 2020s core.
+#: The option ``effort`` multiplies these three.
+MAX_SERIES_WORK = 600e6
+MAX_REDUCTION_WORK = 10e6
+MAX_DISCS = 10_000
+
+
+def check_weight(weight: int) -> None:
+    if weight > MAX_WEIGHT:
+        raise LimitError(f"the weight is past the limit of {MAX_WEIGHT:,}")
+
+
+def exponent_error() -> LimitError:
+    return LimitError(
+        f"a number is too large or too small: the limit on exponents is 10^±{MAX_EXPONENT:,}"
+    )
