@@ -1,0 +1,140 @@
+"""Sorts a batch of words into groups that are worth one chain of discs each.
+
+Only letters near the path shape the chain. Words whose near letters are the same lose nothing by
+sharing it. A set of words joins a group with more near letters only if the suffixes that it then
+need not compute outweigh the longer chain, so one extreme word cannot slow the rest.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from gplmp.core.ball import Ball
+from gplmp.core.errors import GPLError
+from gplmp.core.integral import START, Integral, Path, Point, Word
+from gplmp.core.judge import rationalise
+from gplmp.core.options import Options
+from gplmp.transport.discs import plan_route
+from gplmp.transport.group import Group
+
+Near = frozenset[Point]
+
+# How many earlier groups a set of words is offered to.
+_CANDIDATES = 24
+# Planning and setting up a disc, in units of one series over it.
+_OVERHEAD = 2.0
+
+
+class _Survey:
+    """Rough positions of the points of a batch."""
+
+    def __init__(self) -> None:
+        self._rough: dict[Point, tuple[float, bool]] = {}
+
+    def _look(self, point: Point) -> tuple[float, bool]:
+        """log2 of about how far out a point is (0 if it is close), and whether it is near."""
+        found = self._rough.get(point)
+        if found is None:
+            z = rationalise(point.value, 8)
+            if z and z.magnitude() > 8:
+                found = z.magnitude() + 1.0, False
+            else:
+                place = complex(float(z.re), float(z.im))
+                found = math.log2(max(1, abs(place - 0.4))), abs(place) < 1.75
+            self._rough[point] = found
+        return found
+
+    def near(self, word: Word) -> Near:
+        return frozenset([x.point for x in word if self._look(x.point)[1]])
+
+    def smallness(self, word: Word) -> int:
+        """A guess at -log2 |G|, from the first term of its series. It sets the first precision."""
+        bits, depth = 0.0, 0
+        for x in reversed(word):
+            if x.point is not START:
+                depth += 1
+                bits += self._look(x.point)[0]
+            if depth > 1:
+                bits += math.log2(depth)
+        return math.ceil(bits) + 1
+
+
+def _chain_length(near: Near, path: Path) -> float:
+    if not near:
+        return 1
+    clearance = path.clearance(near)
+    if clearance > 200:
+        return math.inf
+    places = {point: rationalise(point.value, clearance + 32) for point in near}
+    route = plan_route(places, clearance, ())
+    return sum(1.5 if disc.point else 1 for disc in route.forward + route.backward)
+
+
+def _suffixes(words: Iterable[Word]) -> set[Word]:
+    return {word[i:] for word in words for i in range(max(0, len(word) - 12), len(word))}
+
+
+class _Pool:
+    def __init__(self, near: Near, words: list[Word], path: Path) -> None:
+        self.near, self.words = near, words
+        self.length = _chain_length(near, path)
+        self.suffixes = _suffixes(words)
+
+    def saving_in(self, host: _Pool) -> float:
+        """The series saved if this pool joins ``host``."""
+        if not self.near <= host.near or host.length == math.inf:
+            return 0
+        alone = (len(self.suffixes) + _OVERHEAD) * self.length
+        return alone - len(self.suffixes - host.suffixes) * host.length
+
+
+def _pools(words: Sequence[Word], path: Path, survey: _Survey) -> list[list[Word]]:
+    by_near: dict[Near, list[Word]] = defaultdict(list)
+    for word in words:
+        by_near[survey.near(word)].append(word)
+    if len(by_near) == 1:
+        return list(by_near.values())
+    pools: list[_Pool] = []
+    for near in sorted(by_near, key=len, reverse=True):
+        pool = _Pool(near, by_near[near], path)
+        best = max(pools[-_CANDIDATES:], key=pool.saving_in, default=None)
+        if best is not None and pool.saving_in(best) > 0:
+            best.words += pool.words
+            best.suffixes |= pool.suffixes
+        else:
+            pools.append(pool)
+    return [pool.words for pool in pools]
+
+
+def _evaluate(
+    words: list[Word], path: Path, bits: dict[Word, int], prec: int, options: Options
+) -> dict[Word, Ball | GPLError]:
+    try:
+        group = Group(words, path, max(bits[word] for word in words), options)
+        group.check_work()
+        return dict(group.evaluate(prec))
+    except GPLError as error:
+        if len(words) == 1:
+            return {words[0]: error}
+    # Let the fault fall only on the words that cause it.
+    half = len(words) // 2
+    first = _evaluate(words[:half], path, bits, prec, options)
+    return first | _evaluate(words[half:], path, bits, prec, options)
+
+
+def transport(gpls: Sequence[Integral], prec: int, options: Options) -> list[Ball | GPLError]:
+    """Enclose each GPL, to about ``prec`` bits unless it is smaller than its letters suggest."""
+    survey = _Survey()
+    bits = {gpl.word: prec + survey.smallness(gpl.word) for gpl in gpls}
+    classes: dict[tuple[Path, int], dict[Word, None]] = defaultdict(dict)
+    for word, path in gpls:
+        # Words whose precisions are within a factor of about 1.5 may share a group.
+        size = (bits[word] + 2 * len(word)) / max(prec, 200)
+        classes[path, int(math.log(max(size, 1), 1.5))][word] = None
+    values: dict[Path, dict[Word, Ball | GPLError]] = defaultdict(dict)
+    for (path, _), words in classes.items():
+        for pool in _pools(list(words), path, survey):
+            values[path] |= _evaluate(pool, path, bits, prec, options)
+    return [values[path][word] for word, path in gpls]

@@ -1,0 +1,172 @@
+"""Local series in fixed point, and the step from the series of F[w] to that of F[a w].
+
+A series is a list of rows; row k holds the coefficients of u^n L^k/k!, where L is the logarithm
+of u or -u. A row is a real and an imaginary list of integers. The lists end where their terms
+become negligible, and an empty one is zero, so real series cost nothing for being storable.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import count, zip_longest
+from operator import floordiv, sub
+from typing import NamedTuple
+
+from gmpy2 import lcm, mpz
+
+from gplmp.core.errors import PrecisionError
+from gplmp.core.exact import Exact, log2
+from gplmp.transport.bounds import Precision
+from gplmp.transport.discs import Disc
+
+Part = list[mpz]
+Row = tuple[Part, Part]
+Fixed = tuple[mpz, mpz]
+
+NIL = mpz(0)
+
+# The proof needs |r| <= 0.6, with room for the rounding of irrational letters.
+_LEAST_DECAY = -math.log2(0.595)
+
+
+class Ratio(NamedTuple):
+    """r = step/(a - centre), as (re + i*im)/divisor, or in fixed point if ``divisor`` is None."""
+
+    re: mpz
+    im: mpz
+    divisor: mpz | None
+    shift: int
+    #: A lower bound on -log2 |r|.
+    decay: float
+    cut: int
+
+    def more_terms(self, bits: int) -> int:
+        """How many steps take a number of ``bits`` bits below the cut."""
+        return 0 if bits < self.cut else int((bits + 1 - self.cut) / self.decay) + 1
+
+
+def ratio(letter: Exact, disc: Disc, precision: Precision) -> Ratio:
+    offset, shift = letter.re - disc.centre, precision.fine
+    if letter.im:
+        scale = disc.step / (offset * offset + letter.im * letter.im)
+        re, im = offset * scale, -letter.im * scale
+        decay = -log2(disc.step * scale) / 2 - 1e-6
+    else:
+        re, im = disc.step / offset, letter.im
+        decay = -log2(abs(re)) - 1e-6
+    if decay < _LEAST_DECAY:
+        raise PrecisionError("internal error: a disc comes too close to a letter")
+    if shift > 512:
+        divisor = lcm(re.denominator, im.denominator)
+        if 8 * divisor.bit_length() < shift:
+            return Ratio(mpz(re * divisor), mpz(im * divisor), divisor, shift, decay, precision.cut)
+    fixed_im = (im.numerator << shift) // im.denominator if im else NIL
+    fixed_re = (re.numerator << shift) // re.denominator
+    return Ratio(fixed_re, fixed_im, None, shift, decay, precision.cut)
+
+
+def _divide_real(f: Part, r: Ratio) -> Part:
+    g, p, q, s = NIL, r.re, r.divisor, r.shift
+    if q is None:
+        quotient = [g := (g - c) * p >> s for c in f]
+        quotient += [g := g * p >> s for _ in range(r.more_terms(g.bit_length()))]
+    else:
+        quotient = [g := (g - c) * p // q for c in f]
+        quotient += [g := g * p // q for _ in range(r.more_terms(g.bit_length()))]
+    return quotient
+
+
+def _divide_complex(f: Row, r: Ratio) -> Row:
+    re: Part = []
+    im: Part = []
+    x = y = NIL
+    a, b, q, s = r.re, r.im, r.divisor, r.shift
+    for c, d in zip_longest(*f, fillvalue=NIL):
+        c, d = x - c, y - d
+        if q is None:
+            x, y = c * a - d * b >> s, c * b + d * a >> s
+        else:
+            x, y = (c * a - d * b) // q, (c * b + d * a) // q
+        re.append(x)
+        im.append(y)
+    for _ in range(r.more_terms(max(x.bit_length(), y.bit_length()))):
+        if q is None:
+            x, y = x * a - y * b >> s, x * b + y * a >> s
+        else:
+            x, y = (x * a - y * b) // q, (x * b + y * a) // q
+        re.append(x)
+        im.append(y)
+    return re, im
+
+
+def divide(f: Row, r: Ratio) -> Row:
+    """f/(u - 1/r), by g[n] = (g[n-1] - f[n]) * r. Past the end of f it goes on to the cut."""
+    if r.im:
+        return _divide_complex(f, r)
+    return f[0] and _divide_real(f[0], r), f[1] and _divide_real(f[1], r)
+
+
+def _integrate(g: Part, above: Part) -> Part:
+    """F[n] = (g[n-1] - above[n])/n, where ``above`` is the integral's next row. F[0] is left 0."""
+    if len(above) > 1:
+        above = above[1:]
+        g = [*map(sub, g, above), *g[len(above) :], *[-c for c in above[len(g) :]]]
+    return [NIL, *map(floordiv, g, count(1))] if g else []
+
+
+class Series:
+    """A local series, held in memory."""
+
+    __slots__ = ("rows",)
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+
+    @classmethod
+    def constant(cls, value: mpz) -> Series:
+        return cls([([value], [])])
+
+    def primitive(self, r: Ratio | None) -> Series:
+        """The integral of F du/(u - 1/r), or of F du/u if ``r`` is None, with constant term 0."""
+        rows: list[Row] = []
+        above: Row = ([], [])
+        for row in reversed(self.rows):
+            g = (row[0][1:], row[1][1:]) if r is None else divide(row, r)
+            above = _integrate(g[0], above[0]), _integrate(g[1], above[1])
+            rows.insert(0, above)
+        if r is None:
+            # The constant of row k integrates to the constant of row k + 1.
+            constants = self.constants()
+            if any(constants[-1]):
+                rows.append(([], []))
+            for row, constant in zip(rows[1:], constants, strict=False):
+                _set_constant(row, constant)
+        return Series(rows)
+
+    def gain(self, r: Ratio) -> Fixed:
+        """The integral of F du/(u - 1/r) from -1 to 1, if F has no logarithm.
+
+        This is what the primitive's odd terms add up to; its even ones need not be made.
+        """
+        re, im = (sum(map(floordiv, g[::2], count(1, 2)), NIL) for g in divide(self.rows[0], r))
+        return 2 * re, 2 * im
+
+    def constants(self) -> list[Fixed]:
+        return [(re[0] if re else NIL, im[0] if im else NIL) for re, im in self.rows]
+
+    def set_constant(self, value: Fixed) -> None:
+        _set_constant(self.rows[0], value)
+
+    def sums(self) -> tuple[Fixed, list[Fixed]]:
+        """Row 0 summed over odd n, and each row summed over all n."""
+        re, im = self.rows[0]
+        odd = sum(re[1::2], NIL), sum(im[1::2], NIL)
+        first = sum(re[::2], odd[0]), sum(im[::2], odd[1])
+        return odd, [first, *[(sum(re, NIL), sum(im, NIL)) for re, im in self.rows[1:]]]
+
+
+def _set_constant(row: Row, value: Fixed) -> None:
+    if value[0]:
+        row[0][:1] = value[:1]
+    if value[1]:
+        row[1][:1] = value[1:]
