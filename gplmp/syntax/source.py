@@ -1,0 +1,105 @@
+"""Text as people save it, and places in it."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import sys
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import BinaryIO, TextIO, cast
+
+from gplmp.core.errors import GPLError, InputError
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    # Numbers and operators are ASCII in every code page, so a wrong guess cannot change a value:
+    # it garbles a comment, or gives a character that the parser refuses.
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("gplmp.legacy", _as_windows_1252)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if 4 * abs(even - odd) > len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+def file_name(path: FilePath) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+@contextmanager
+def open_text(path: FilePath) -> Iterator[TextIO]:
+    """Open a file, or standard input for "-", whatever its encoding and line ends."""
+    try:
+        raw = io.BytesIO(sys.stdin.buffer.read()) if path == "-" else open(path, "rb")  # noqa: SIM115
+        buffered = raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(raw)
+        encoding = _encoding(buffered.peek(256)[:256])
+    except OSError as error:
+        raise InputError(f"cannot read {file_name(path)}: {error.strerror}") from None
+    errors = "gplmp.legacy" if encoding == "utf-8-sig" else "replace"
+    with io.TextIOWrapper(cast(BinaryIO, buffered), encoding, errors) as stream:
+        yield stream
+
+
+class Source:
+    """A text, and the name that messages give it."""
+
+    def __init__(self, text: str, name: str = "") -> None:
+        if not isinstance(text, str):
+            raise InputError(f"expected text, not {type(text).__name__}")
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        self.name = name
+
+    @classmethod
+    def read(cls, path: FilePath) -> Source:
+        with open_text(path) as stream:
+            return cls(stream.read(), file_name(path))
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [i for i, character in enumerate(self.text) if character == "\n"]
+
+    def line(self, position: int) -> int:
+        return bisect_left(self._line_ends, position) + 1
+
+    def origin(self, position: int) -> str:
+        return f"{self.name}, line {self.line(position)}" if self.name else ""
+
+    def error(self, fault: Fault) -> GPLError:
+        if not (self.name or fault.position or isinstance(fault.error, InputError)):
+            return fault.error  # It is about the text as a whole.
+        line = self.line(fault.position)
+        column = fault.position - (self._line_ends[line - 2] if line > 1 else -1)
+        where = f"{self.name}, " if self.name else ""
+        return type(fault.error)(f"{where}line {line}, column {column}: {fault.error}")
+
+
+class Fault(Exception):
+    """An error at an offset in a text. :meth:`Source.error` makes it one for the user."""
+
+    def __init__(self, error: GPLError | str, position: int) -> None:
+        super().__init__(error)
+        self.error = InputError(error) if isinstance(error, str) else error
+        self.position = position
