@@ -1,0 +1,1 @@
+"""Reference tables: making, reading, validating and exporting them."""

@@ -1,0 +1,114 @@
+"""A table in other formats: CSV, JSON, Mathematica rules, a Fortran module, a C header."""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TextIO
+
+from gplmp.core.errors import GPLError, InputError
+from gplmp.syntax.printing import round_exact
+from gplmp.syntax.rewriting import Template, mathematica_label
+from gplmp.syntax.source import Fault, FilePath
+from gplmp.tables.cells import as_text, significant_digits
+from gplmp.tables.compiled import write_c, write_fortran
+from gplmp.tables.header import spell_assignments
+from gplmp.tables.reading import Line, TableFile, open_table
+
+
+def _numbers(table: TableFile, line: Line) -> list[str]:
+    """The two parts, checked, so that no other text can pass for a number."""
+    if line.mark:
+        return [line.mark] * 2
+    table.value(line)
+    return [x.replace(",", ".").replace("\u2212", "-") for x in (line.real, line.imag)]
+
+
+def _self_contained(table: TableFile, line: Line) -> str:
+    """The function with the values of the header's variables put in."""
+    text = line.function
+    try:
+        for name, value in reversed(table.header.at.items()):
+            text = Template(text).fill({name: value})
+    except Fault:
+        return line.function
+    return text
+
+
+def write_csv(table: TableFile, out: TextIO) -> None:
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["function", "real", "imag", "note", "point"])
+    for line in table.intact():
+        point = " ".join(filter(None, (spell_assignments(table.header.at), line.point)))
+        function = as_text(_self_contained(table, line))
+        writer.writerow([function, *_numbers(table, line), as_text(line.note), as_text(point)])
+
+
+def write_json(table: TableFile, out: TextIO) -> None:
+    header = table.header
+    start = {"digits": header.count("digits"), "at": header.at, "header": header.entries}
+    out.write(json.dumps(start)[:-1] + ', "rows": [')
+    for i, line in enumerate(table.intact()):
+        real, imag = (None, None) if line.mark else _numbers(table, line)
+        row = {"function": line.function, "real": real, "imag": imag, "status": line.mark or "ok"}
+        out.write(f"{',' * (i > 0)}\n" + json.dumps(row | {"note": line.note, "point": line.point}))
+    out.write("\n]}\n")
+
+
+def write_mathematica(table: TableFile, out: TextIO) -> None:
+    out.write("{")
+    for i, line in enumerate(table.intact()):
+        value = "Indeterminate"
+        if not line.mark:
+            digits = table.header.count("digits") or max(map(significant_digits, line[2:4]))
+            value = round_exact(table.value(line), max(digits, 1)).mathematica()
+        label = mathematica_label(_self_contained(table, line))
+        out.write(f"{',' * (i > 0)}\n{label} -> {value}")
+    out.write("\n}\n")
+
+
+WRITERS: dict[str, Callable[[TableFile, TextIO], None]] = {
+    "csv": write_csv,
+    "json": write_json,
+    "mathematica": write_mathematica,
+    "fortran": write_fortran,
+    "c": write_c,
+}
+_SUFFIXES = {".csv": "csv", ".json": "json", ".m": "mathematica", ".wl": "mathematica"}
+_SUFFIXES |= {".f90": "fortran", ".h": "c"}
+
+
+def format_of(path: Path, name: str | None, default: str | None = None) -> str:
+    chosen = name or _SUFFIXES.get(path.suffix.lower(), default)
+    if chosen is None or (chosen not in WRITERS and chosen != default):
+        raise InputError(f"give a format for {path}: one of {', '.join(WRITERS)}")
+    return chosen
+
+
+def check_target(path: Path, force: bool) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file")
+    if not path.parent.is_dir():
+        raise InputError(f"the folder {path.parent} does not exist")
+    if path.exists() and not force:
+        raise InputError(f"{path} exists: give --force (in Python, force=True) to overwrite it")
+
+
+def export_table(
+    table: FilePath, path: FilePath, *, format: str | None = None, force: bool = False
+) -> None:
+    """Write ``table`` to ``path`` in another format, by default the one its suffix names."""
+    target = Path(path)
+    writer = WRITERS[format_of(target, format)]
+    check_target(target, force)
+    working = target.with_name(target.name + ".exporting")
+    try:
+        with open_table(table) as source, open(working, "w", encoding="utf-8", newline="") as out:
+            writer(source, out)
+        os.replace(working, target)
+    except (GPLError, OSError, KeyboardInterrupt):
+        working.unlink(missing_ok=True)
+        raise

@@ -1,0 +1,108 @@
+"""The header of the native table format, and its checksum. docs/tables.md describes the format."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from gplmp.core.errors import InputError, brief
+from gplmp.job import Settings
+from gplmp.version import __version__
+
+FORMAT_VERSION = 1
+
+#: What stands for the checksum, at its width, until the last row is written.
+UNFINISHED = "unfinished".ljust(64, ".")
+CHECKSUM_KEY = "# sha256: "
+
+#: What a row without a value has for its two parts.
+DIVERGENT, FAILED = "divergent", "failed"
+
+_ENTRY = re.compile(r"#\s*([a-z0-9-]+)\s*:\s*(.*)", re.IGNORECASE)
+_ASSIGNMENT = re.compile(r"(?:^|[\s,;]+)([^\s=,;]+)\s*=\s*")
+
+
+def read_assignments(text: str) -> dict[str, str]:
+    """``x=3/10 y=1/10`` as a dictionary."""
+    before, *pieces = _ASSIGNMENT.split(text.strip())
+    if before or not all(pieces[1::2]):
+        raise InputError(f"expected NAME=VALUE, such as x=3/10, but found '{brief(text)}'")
+    return dict(zip(pieces[::2], pieces[1::2], strict=True))
+
+
+def spell_assignments(values: dict[str, str]) -> str:
+    return " ".join(f"{name}={value}" for name, value in values.items())
+
+
+@dataclass
+class Header:
+    """What the comments above a table's rows say."""
+
+    entries: dict[str, str] = field(default_factory=dict)
+    at: dict[str, str] = field(default_factory=dict)
+
+    def read(self, comment: str) -> None:
+        if match := _ENTRY.fullmatch(comment):
+            key, value = match[1].lower(), match[2]
+            self.entries[key] = value
+            if key == "at":
+                self.at |= read_assignments(value)
+            elif key in ("gplmp-table", "digits", "rows") and self.count(key) is None:
+                raise InputError(f"'{key}' must be a whole number, not '{brief(value)}'")
+            elif key == "gplmp-table" and int(value) > FORMAT_VERSION:
+                raise InputError(f"the table has format {value}: upgrade gplmp to read it")
+
+    def count(self, key: str) -> int | None:
+        value = self.entries.get(key, "")
+        return int(value) if re.fullmatch(r"[0-9]{1,18}", value) else None
+
+    @property
+    def is_native(self) -> bool:
+        return "gplmp-table" in self.entries or "sha256" in self.entries
+
+    @property
+    def default_side(self) -> int:
+        return -1 if self.entries.get("default-side") == "-" else 1
+
+    @property
+    def regularize(self) -> bool:
+        return self.entries.get("regularize") != "no"
+
+
+def header_lines(
+    settings: Settings, at: dict[str, str], rows: int, more: dict[str, str], columns: list[str]
+) -> list[str]:
+    """The lines above the rows of a table that is still unfinished."""
+    entries = {
+        "gplmp-table": str(FORMAT_VERSION),
+        "gplmp": __version__,
+        "digits": str(settings.digits),
+        "method": settings.method,
+        "verified": "yes" if settings.verify else "no",
+        "default-side": "+" if settings.default_side > 0 else "-",
+        "regularize": "yes" if settings.regularize else "no",
+        **({"at": spell_assignments(at)} if at else {}),
+        "rows": str(rows),
+        **more,
+    }
+    comments = [f"# {key}: {value}" for key, value in entries.items()]
+    return [*comments, CHECKSUM_KEY + UNFINISHED, "\t".join(columns)]
+
+
+class Checksum:
+    """SHA-256 of a table's content, so that saving it with other line ends does not change it."""
+
+    def __init__(self, lines: Iterable[str] = ()) -> None:
+        self._hash = hashlib.sha256()
+        for line in lines:
+            self.add(line)
+
+    def add(self, line: str) -> None:
+        line = line.rstrip()
+        if line and not line.startswith(CHECKSUM_KEY):
+            self._hash.update(line.encode("utf-8", "replace") + b"\n")
+
+    def hexdigest(self) -> str:
+        return self._hash.hexdigest()
