@@ -1,0 +1,181 @@
+"""The programs under test: a command that speaks the line protocol, or a Python callable."""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+import os
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from multiprocessing.connection import Connection
+from typing import Any
+
+from gmpy2 import mpq
+
+from gplmp.cases import Case, exact_of
+from gplmp.core.errors import GPLError, InputError, brief
+from gplmp.core.exact import Exact, to_exact
+from gplmp.crosscheck import report
+from gplmp.crosscheck.diagnosis import Answer, NoAnswer
+from gplmp.crosscheck.process import Child, ending, kill_group
+from gplmp.inputs import inum
+from gplmp.syntax.printing import round_exact
+from gplmp.tables.cells import is_not_finite, real_number
+
+#: Takes the letters and y, each an ``inum``, and returns G as any kind of number.
+Evaluator = Callable[[Sequence[inum], inum], Any]
+
+
+class Candidate:
+    name = ""
+
+    def answer(self, case: Case) -> Answer:
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """End whatever was started."""
+
+
+def _decimal(x: mpq, bits: int) -> str:
+    """A decimal that reads back as ``x``, with no trailing zeros."""
+    return round_exact(Exact(x), math.ceil(bits * math.log10(2)) + 1).real.trimmed().plain()
+
+
+def request_line(case: Case, bits: int) -> str:
+    """The weight, and then the real part, imaginary part and side of each letter and of y."""
+    fields = [str(case.weight)]
+    for z in (*case.letters, case.y):
+        value = exact_of(z)
+        fields += [_decimal(value.re, bits), _decimal(value.im, bits), str(z.i0)]
+    return " ".join(fields)
+
+
+def read_answer(line: str) -> Answer | None:
+    """Two numbers, apart or as Fortran's (re,im). Any other line is not an answer."""
+    fields = re.sub(r"^\((.*)\)$", r"\1", line).replace(",", " ").split()
+    try:
+        re_part, im_part = map(real_number, fields) if len(fields) == 2 else (None, None)
+    except GPLError:
+        return NoAnswer(report.NOT_A_NUMBER, brief(line))
+    if re_part is not None and im_part is not None:
+        return Exact(re_part, im_part)
+    unreadable = [x for x, part in zip(fields, (re_part, im_part), strict=False) if part is None]
+    if (len(fields) == 2 or re.fullmatch(r"\*{8,}", line)) and all(map(is_not_finite, unreadable)):
+        return NoAnswer(report.NOT_A_NUMBER, brief(line))
+    return None
+
+
+class Program(Candidate):
+    """A command that is started when needed, and again after a crash or a hang."""
+
+    def __init__(self, command: str | Sequence[str], bits: int, timeout: float) -> None:
+        try:
+            words = shlex.split(command) if isinstance(command, str) else map(os.fspath, command)
+        except ValueError as error:
+            raise InputError(f"cannot split the command into words: {error}") from None
+        self._command = list(words)
+        if not self._command:
+            raise InputError("the command is empty")
+        self.name = shlex.join(self._command)
+        self._bits, self._timeout = bits, timeout
+        self._child: Child | None = None
+        self._idle = False
+
+    def answer(self, case: Case) -> Answer:
+        child = self._child = self._child or Child(self._command)
+        self._idle = False
+        answer = child.ask(request_line(case, self._bits), read_answer, self._timeout)
+        if isinstance(answer, NoAnswer) and answer.verdict != report.NOT_A_NUMBER:
+            self.close()
+            if answer.verdict == report.CRASH and child.answered:
+                return self.answer(case)  # It may have ended because of the case before.
+        self._idle = True
+        return answer
+
+    def close(self) -> None:
+        child, self._child = self._child, None
+        if child is not None:
+            try:
+                if self._idle:
+                    child.finish()
+            finally:
+                child.stop()
+
+
+def call(evaluator: Evaluator, case: Case) -> Answer:
+    try:
+        value = evaluator(case.letters, case.y)
+    except Exception as error:
+        return NoAnswer(report.CRASH, brief(f"{type(error).__name__}: {error}", 200))
+    return as_answer(value)
+
+
+def as_answer(value: Any) -> Answer:
+    try:
+        number = to_exact(value)
+    except GPLError:
+        number = None
+    return NoAnswer(report.NOT_A_NUMBER, brief(repr(value))) if number is None else number
+
+
+class Function(Candidate):
+    """A callable, called in this process."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.name = getattr(evaluator, "__name__", type(evaluator).__name__)
+        self._evaluator = evaluator
+
+    def answer(self, case: Case) -> Answer:
+        return call(self._evaluator, case)
+
+
+def _serve(evaluator: Evaluator, pipe: Connection, parents_end: Connection) -> None:
+    parents_end.close()
+    os.setsid()
+    try:
+        while True:
+            pipe.send(call(evaluator, pipe.recv()))
+    except (EOFError, BrokenPipeError):
+        return
+
+
+class ForkedFunction(Function):
+    """A callable in a forked process, where it may hang or take the interpreter down."""
+
+    def __init__(self, evaluator: Evaluator, timeout: float) -> None:
+        if "fork" not in multiprocessing.get_all_start_methods():
+            raise InputError("a timeout on a callable needs fork, which this system lacks")
+        super().__init__(evaluator)
+        self._timeout = timeout
+        self._running: tuple[Any, Connection] | None = None
+
+    def _start(self) -> tuple[Any, Connection]:
+        ours, theirs = multiprocessing.Pipe()
+        context = multiprocessing.get_context("fork")
+        process = context.Process(target=_serve, args=(self._evaluator, theirs, ours))
+        process.start()
+        theirs.close()
+        return process, ours
+
+    def answer(self, case: Case) -> Answer:
+        process, pipe = self._running = self._running or self._start()
+        try:
+            pipe.send(case)
+            if pipe.poll(self._timeout):
+                answer: Answer = pipe.recv()
+                return answer
+        except (EOFError, OSError):
+            process.join(1)
+            self.close()
+            return NoAnswer(report.CRASH, ending(process.exitcode))
+        self.close()
+        return NoAnswer(report.TIMEOUT, f"no answer in {self._timeout:g} s")
+
+    def close(self) -> None:
+        if self._running is not None:
+            (process, pipe), self._running = self._running, None
+            kill_group(process.pid)
+            process.kill()
+            process.join()
+            pipe.close()

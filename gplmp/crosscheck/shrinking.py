@@ -1,0 +1,55 @@
+"""From a failing case to a smaller one: a lower weight first, then simpler numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from gplmp.cases import Case, exact_of, rounded
+from gplmp.core.exact import ONE, ZERO, Exact, I, rational
+from gplmp.inputs import inum
+
+_SIMPLE = (ZERO, ONE, -ONE, rational(2), rational(1, 2), rational(-1, 2), I)
+
+
+def _size(case: Case) -> tuple[int, int]:
+    numbers = [exact_of(z) for z in (*case.letters, case.y)]
+    return case.weight, sum(z.height() + 2 * bool(z.im) + bool(z) for z in numbers)
+
+
+def _simpler(z: Exact) -> Iterator[Exact]:
+    yield from _SIMPLE
+    yield Exact(z.re)
+    for bits in (1, 3, 6, 12, 24):
+        yield rounded(z, bits)
+
+
+def _neighbours(case: Case) -> Iterator[Case]:
+    letters, y = case.letters, exact_of(case.y)
+    if case.weight > 3:
+        yield Case(letters[: case.weight // 2], case.y)
+        yield Case(letters[case.weight // 2 :], case.y)
+    for i in range(case.weight if case.weight > 1 else 0):
+        yield Case(letters[:i] + letters[i + 1 :], case.y)
+    yield Case(tuple(inum(exact_of(z) / y, z.i0) for z in letters), inum(ONE))
+    for old in dict.fromkeys([*map(exact_of, letters), y]):
+        for new in _simpler(old):  # Equal numbers change together: their equality may be the cause.
+            *word, argument = (
+                inum(new, z.i0) if exact_of(z) == old else z for z in (*letters, case.y)
+            )
+            if exact_of(argument):
+                yield Case(tuple(word), argument)
+
+
+def shrink(case: Case, fails: Callable[[Case], bool], bits: int | None) -> Case:
+    """A case that ``fails``, and whose simpler neighbours, rounded to ``bits``, do not."""
+    tried = {case}
+    while True:
+        for neighbour in _neighbours(case):
+            smaller = neighbour.rounded(bits)
+            if smaller not in tried and _size(smaller) < _size(case) and not smaller.is_pinched():
+                tried.add(smaller)
+                if fails(smaller):
+                    case = smaller
+                    break
+        else:
+            return case
