@@ -1,0 +1,62 @@
+"""Show the paper's reduction of one GPL, step by step."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from itertools import islice
+
+from gplmp.cli import common
+from gplmp.core.arithmetic import without_sign
+from gplmp.core.ball import Ball
+from gplmp.core.errors import GPLError, InputError, brief
+from gplmp.core.exact import Exact
+from gplmp.core.options import current_options
+from gplmp.documents import Expression
+from gplmp.inputs import Reader
+from gplmp.job import Job, Polylog, Settings, checked_digits, unwrap
+from gplmp.reduction.explain import Explainer
+from gplmp.syntax.printing import GUARD_DIGITS, printed
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("expression", metavar="GPL")
+    parser.add_argument("--digits", type=int, default=15, help="default: 15")
+    parser.add_argument("--steps", type=int, default=100, help="the most to show (default: 100)")
+    common.add_at(parser)
+    common.add_options(parser)
+
+
+def _value(ball: Ball, digits: int) -> str:
+    """A term that has lost digits to cancellation shows only those it still has."""
+    ball = ball.tidy(ball.prec)
+    right = int(min(ball.accuracy() * 0.3 - 1, digits)) if ball.accuracy() > 8 else 0
+    return printed(ball, right).plain() if right else "0"
+
+
+def run(args: Namespace) -> int:
+    digits, at = checked_digits(args.digits), common.assignments(args.at)
+    if args.steps < 1:
+        raise InputError(f"--steps must be at least 1, not {args.steps}")
+    side = common.default_side(args) or 1
+    job = Job(Settings(digits, "reduction", default_side=side, guard=GUARD_DIGITS))
+    name = brief(args.expression, 200)
+    number = Expression(args.expression).number(Reader(job).scope(at), at)
+    if isinstance(number, GPLError):
+        raise number
+    sign, gpl = without_sign(number)
+    if not isinstance(gpl, Polylog | Exact):
+        raise InputError("explain takes one G, Li, H, S or zeta, not an expression in them")
+    total = unwrap(job.enclose([number])[0])
+    if isinstance(gpl, Polylog):
+        prec = max(job.bits, gpl.ball.prec if gpl.ball else 0)
+        steps = Explainer(gpl.gpl, prec, current_options()).steps(f"-{name}" if sign < 0 else name)
+        for i, step in enumerate(islice(steps, args.steps), 1):
+            print(f"{i}. {step.subject}    [{step.how}]")
+            width = max((len(text) for text, _ in step.terms), default=0)
+            for text, value in step.terms:
+                print(f"     {text:{width}}    {_value(value, digits)}")
+            print(f"   = {_value(step.value, digits)}\n")
+        if next(steps, None):
+            print("More steps follow: raise --steps to see them.\n")
+    print(f"{name} = {printed(total, digits).plain()}")
+    return 0

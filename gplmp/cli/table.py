@@ -1,0 +1,80 @@
+"""Make a reference table. If it is interrupted, the same command resumes it."""
+
+from __future__ import annotations
+
+import time
+from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
+
+from gplmp.cli import common
+from gplmp.core.errors import InputError
+from gplmp.syntax.parser import split_list
+from gplmp.tables.exports import WRITERS
+from gplmp.tables.sources import all_words
+from gplmp.tables.workers import cluster
+from gplmp.tables.writing import write_table
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="functions, or an existing table")
+    parser.add_argument("-o", "--output", required=True, metavar="OUT")
+    parser.add_argument(
+        "--extract", action="store_true", help="each distinct polylogarithm in FILE"
+    )
+    parser.add_argument("--alphabet", metavar="0,1,-1", help="in place of FILE: every word over it")
+    parser.add_argument("--weight", type=int, help="the highest weight of those words")
+    parser.add_argument("--argument", metavar="x", help="their argument (default: x)")
+    common.add_at(parser)
+    parser.add_argument(
+        "--grid", action="append", default=[], metavar="x=START:STOP:COUNT", help="repeatable"
+    )
+    parser.add_argument("--points", metavar="CSV", help="a file with a column for each variable")
+    parser.add_argument("--digits", type=int, default=50, help="default: 50")
+    parser.add_argument("--format", choices=("tsv", *WRITERS), help="default: by OUT's suffix")
+    parser.add_argument("--force", action="store_true", help="overwrite OUT")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
+    common.add_no_regularize(parser, "mark a GPL whose first letter is y as divergent")
+    common.add_method(parser)
+
+
+def _functions(args: Namespace) -> str | list[str]:
+    if (args.file is None) == (args.alphabet is None):
+        raise InputError("give either FILE or --alphabet")
+    if args.file is not None:
+        if args.weight is not None or args.argument is not None:
+            raise InputError("--weight and --argument go with --alphabet, not with FILE")
+        return str(args.file)
+    if args.weight is None:
+        raise InputError("--alphabet needs --weight")
+    return all_words(split_list(args.alphabet), args.weight, args.argument or "x")
+
+
+def run(args: Namespace) -> int:
+    functions = _functions(args)
+    if args.scheduler and args.jobs != 1:
+        raise InputError("give either --jobs or --scheduler")
+    start = time.perf_counter()
+    with cluster(args.scheduler) if args.scheduler else nullcontext() as executor:
+        written = write_table(
+            args.output,
+            functions,
+            extract=args.extract,
+            at=common.assignments(args.at),
+            grid=common.assignments(args.grid),
+            points=args.points,
+            digits=args.digits,
+            method=args.method,
+            regularize=False if args.no_regularize else None,
+            verify=args.verify,
+            default_side=common.default_side(args),
+            format=args.format,
+            jobs=args.jobs,
+            executor=executor,
+            force=args.force,
+            progress=True,
+        )
+    rate = (written.rows - written.resumed) / (time.perf_counter() - start)
+    facts = [f"{n:,} {name}" for name, n in written._asdict().items() if n]
+    print(f"{args.output}: {', '.join(facts)}, {rate:,.0f} rows a second")
+    return 1 if written.failed else 0
