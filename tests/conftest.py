@@ -1,0 +1,34 @@
+import mpmath
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gplmp.cli.main import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=2000)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def precise_references():
+    """mpmath computes expected values with digits to spare, and is put back after each test."""
+    with mpmath.workdps(100):
+        yield
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line in this process, and gives its status, output and errors."""
+
+    def invoke(*args):
+        status = run([str(arg) for arg in args])
+        return status, *capsys.readouterr()
+
+    return invoke

@@ -1,0 +1,126 @@
+import contextlib
+import importlib.util
+import resource
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import gplmp
+from tests.helpers import GPLMP, ROOT, is_running, needs, wait_for
+
+REQUEST = ["table", "--alphabet", "0,1,-1", "--weight", "4", "--grid", "x=1/100:99/100:99"]
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    path = tmp_path_factory.mktemp("whole") / "table.tsv"
+    subprocess.run([*GPLMP, *REQUEST, "-o", path], cwd=ROOT, check=True)
+    return path.read_bytes()
+
+
+def start(path, *flags, **keywords):
+    command = [*GPLMP, *REQUEST, "-o", path, *flags]
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, cwd=ROOT, stdout=pipe, stderr=pipe, text=True, **keywords)
+
+
+def partial_of(path):
+    return path.with_name(path.name + ".partial")
+
+
+def wait_for_bytes(path, size):
+    wait_for(lambda: partial_of(path).exists() and partial_of(path).stat().st_size >= size)
+
+
+def finish(path, whole):
+    output, _ = start(path).communicate()
+    assert "resumed" in output
+    assert path.read_bytes() == whole
+    assert not partial_of(path).exists()
+
+
+def test_killed_at_several_moments(tmp_path, whole):
+    path = tmp_path / "table.tsv"
+    moments = [(0, signal.SIGKILL, 1), (0.15, signal.SIGINT, 2), (0.3, signal.SIGKILL, 2)]
+    for fraction, how, jobs in [*moments, (0.45, signal.SIGTERM, 1), (0.6, signal.SIGKILL, 1)]:
+        run = start(path, "--jobs", str(jobs), preexec_fn=lambda: signal.signal(2, signal.SIG_DFL))
+        wait_for_bytes(path, fraction * len(whole))
+        workers = Path(f"/proc/{run.pid}/task/{run.pid}/children")
+        pids = workers.read_text().split() if workers.exists() else []
+        run.send_signal(how)
+        assert "Traceback" not in run.communicate()[1]
+        assert run.returncode == (-9 if how == signal.SIGKILL else 130)
+        wait_for(lambda pids=pids: not any(map(is_running, pids)))
+        assert not path.exists()
+        with pytest.raises(gplmp.InputError):
+            gplmp.read_table(partial_of(path))
+    finish(path, whole)
+
+
+def test_a_full_disk(tmp_path, whole):
+    path, room = tmp_path / "table.tsv", len(whole) * 3 // 4
+    run = start(path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    errors = run.communicate()[1]
+    assert (run.returncode, errors.count("\n"), "resume" in errors) == (2, 1, True)
+    finish(path, whole)
+
+
+@pytest.mark.parametrize("tail", [b"", b"\0" * 100 + b"\n"])
+@pytest.mark.parametrize("cut", [0, 1, 5000])
+def test_resuming_from_the_last_moments(tmp_path, whole, cut, tail):
+    path = tmp_path / "table.tsv"
+    partial_of(path).write_bytes(whole[: len(whole) - cut] + tail)
+    finish(path, whole)
+
+
+def test_the_rows_of_another_request_are_kept(cli, tmp_path, whole):
+    path = tmp_path / "table.tsv"
+    partial_of(path).write_bytes(whole[:5000])
+    other = ["table", "--alphabet", "0,1", "--weight", 1, "--at", "x=1/2", "-o", path]
+    assert "another request" in cli(*other)[2]
+    assert partial_of(path).read_bytes() == whole[:5000]
+    assert cli(*other, "--force")[0] == 0
+    assert len(gplmp.read_table(path)) == 2
+
+
+def test_two_runs_do_not_share_a_file(cli, tmp_path):
+    path = tmp_path / "table.tsv"
+    with start(path) as run:
+        wait_for_bytes(path, 1)
+        run.send_signal(signal.SIGSTOP)
+        errors = cli(*REQUEST, "-o", path)[2]
+        run.kill()
+    assert "another run" in errors
+
+
+@needs(importlib.util.find_spec("distributed"), "the extra [cluster]")
+def test_a_dask_cluster_that_loses_a_worker(tmp_path, whole):
+    from distributed import Client
+
+    path, contact = tmp_path / "table.tsv", str(tmp_path / "scheduler.json")
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with contextlib.ExitStack() as stack:
+
+        def launch(role, *flags):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *flags]
+            process = stack.enter_context(
+                subprocess.Popen([*command, "--scheduler-file", contact], cwd=ROOT)
+            )
+            stack.callback(process.kill)
+            return process
+
+        launch("scheduler", "--port", "0")
+        workers = [launch("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        with Client(scheduler_file=contact, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            address = client.scheduler.address
+        run = stack.enter_context(start(path, "--scheduler", address))
+        stack.callback(run.kill)
+        wait_for_bytes(path, len(whole) // 10)
+        workers[0].kill()
+        assert not path.exists()
+        run.communicate(timeout=120)
+    assert path.read_bytes() == whole
