@@ -155,7 +155,7 @@ def weight(args: argparse.Namespace) -> None:
     show("weight 20 against 10, ten words each", figures, "at most 6 times", twenty / ten <= 6)
     show("weight 100", f"{ours(random_words(100, 1)[0], repeat=1):.2f} s", "finishes")
     if args.plots:
-        words = {m: random_words(m, 5) for m in (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20)}
+        words = {m: random_words(m, 3) for m in (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20)}
         light = {m: texts for m, texts in words.items() if m <= 8}
         times = {
             "gplmp": {m: [ours(text) for text in texts] for m, texts in words.items()},

@@ -18,7 +18,7 @@ import gplmp
 from gplmp.generation import Support, hard_cases, random_cases
 from gplmp.progress import progress_bar
 
-# The generated kinds are rational. These put irrational ties among them.
+# The generated kinds are rational. These put irrational ties, and irrational y, among them.
 ON_CIRCLE = ["(1+sqrt(-3))/2", "(1-sqrt(-3))/2", "exp(I*Pi/20)", "1/10+sqrt(-99/100)", "I", "-1"]
 
 
@@ -27,8 +27,10 @@ def irrational_ties(count: int, seed: int) -> list[str]:
     texts = []
     for _ in range(count):
         radius = rng.choice(["1", "1", "1/2", "9/10", "1/sqrt(2)"])
-        letters = [f"{radius}*({z})" for z in rng.choices([*ON_CIRCLE, "0", "1"], k=4)]
-        texts.append(f"G({', '.join(letters)}; 1)")
+        y = rng.choice(["1", "1", "sqrt(3)", "(I*sqrt(2)-1)"])
+        pool = [*ON_CIRCLE, "0", "1", "1/2", "1/3"]
+        letters = [f"{y}*{radius}*({z})" for z in rng.choices(pool, k=4)]
+        texts.append(f"G({', '.join(letters)}; {y})")
     return texts
 
 

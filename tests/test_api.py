@@ -89,6 +89,9 @@ def test_threads_at_different_precisions():
         ("G(sqrt(2)^2, 4; 2)", lambda: -(pi**2) / 12),
         ("G(sqrt(8)/4-i0, 1/sqrt(2)-i0; sqrt(2))", lambda: -(pi**2) / 2),
         ("G(exp(I*Pi/3)/2-i0; (1+sqrt(-3))/2)", lambda: -1j * pi),
+        # Rounded, the letter lies a hair from 1/3 or 1/2, where two discs would just touch.
+        ("G(sqrt(2), sqrt(2)/3; sqrt(2)) + G(sqrt(2)/3, sqrt(2); sqrt(2)) + 1", lambda: 1),
+        ("G(sqrt(3)/2; sqrt(3))", lambda: 1j * pi),
         ("G(0; exp(I*Pi))", lambda: 1j * pi),
         ("G(; 0)", lambda: 1),
     ],

@@ -72,11 +72,8 @@ class Group:
             discs = route.forward + route.backward
             growth = growth_bits(len(discs), self._weight, self._start_bits(route))
             precision = choose_precision(bits, growth, self._weight, self._logs, self._options)
-            if all(isinstance(value, Exact) for value in points.values()):
-                return places, route, precision
-            needed = precision.fine + 8 + len(discs).bit_length()
-            needed -= min(magnitude(disc.step) for disc in discs)
-            if needed <= letter_bits:
+            needed = precision.fine + clearance + 12
+            if needed <= letter_bits or all(isinstance(x, Exact) for x in points.values()):
                 return places, route, precision
             letter_bits = needed + 16
 
