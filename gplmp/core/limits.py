@@ -25,7 +25,8 @@ MAX_PRODUCT_WORDS = 200_000
 #: The option ``effort`` multiplies these three.
 MAX_SERIES_WORK = 600e6
 MAX_REDUCTION_WORK = 10e6
-MAX_DISCS = 10_000
+#: Transport takes about one disc for each bit of a letter's nearness to the path.
+MAX_CLEARANCE_BITS = 10_000
 
 
 def check_weight(weight: int) -> None:

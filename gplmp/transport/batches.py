@@ -91,6 +91,8 @@ class _Pool:
 
 
 def _pools(words: Sequence[Word], path: Path, survey: _Survey) -> list[list[Word]]:
+    if len(words) == 1:
+        return [list(words)]
     by_near: dict[Near, list[Word]] = defaultdict(list)
     for word in words:
         by_near[survey.near(word)].append(word)

@@ -10,6 +10,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from gmpy2 import mpz
+
 from gplmp.core.options import Options
 
 
@@ -22,6 +24,10 @@ class Precision(NamedTuple):
     cut: int
     #: The result is within 2^error of the true value.
     error: float
+
+    def integer(self, x: mpz) -> mpz:
+        """``x`` in the faster type: gmpy2's, or Python's own for the few limbs of 50 digits."""
+        return int(x) if self.point < 256 else x
 
 
 def growth_bits(discs: int, weight: int, start_bits: float) -> float:

@@ -18,7 +18,7 @@ from gplmp.core.errors import LimitError
 from gplmp.core.exact import Exact, magnitude
 from gplmp.core.integral import END_LETTER, ZERO_LETTER, Letter, Path, Point, Word
 from gplmp.core.judge import rationalise
-from gplmp.core.limits import MAX_DISCS, MAX_SERIES_WORK
+from gplmp.core.limits import MAX_CLEARANCE_BITS, MAX_SERIES_WORK
 from gplmp.core.options import Options
 from gplmp.core.sides import UNKNOWN
 from gplmp.core.words import run_length
@@ -59,7 +59,7 @@ class Group:
         """Plan the route, with irrational letters rounded as finely as the proof asks."""
         points = {x.point: x.point.value for x in self._alphabet}
         clearance = self._path.clearance(points)
-        if clearance > MAX_DISCS * self._options.effort:
+        if clearance > MAX_CLEARANCE_BITS * self._options.effort:
             raise LimitError(
                 f"a letter is about 1e-{clearance * math.log10(2):,.0f} (in units of y) from the "
                 "path or from another letter on it, which is past the limit of transport: use the "

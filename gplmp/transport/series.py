@@ -23,7 +23,7 @@ Part = list[mpz]
 Row = tuple[Part, Part]
 Fixed = tuple[mpz, mpz]
 
-NIL = mpz(0)
+NIL = 0
 
 # The proof needs |r| <= 0.6, with room for the rounding of irrational letters.
 _LEAST_DECAY = -math.log2(0.595)
@@ -60,8 +60,8 @@ def ratio(letter: Exact, disc: Disc, precision: Precision) -> Ratio:
         divisor = lcm(re.denominator, im.denominator)
         if 8 * divisor.bit_length() < shift:
             return Ratio(mpz(re * divisor), mpz(im * divisor), divisor, shift, decay, precision.cut)
-    fixed_im = (im.numerator << shift) // im.denominator if im else NIL
-    fixed_re = (re.numerator << shift) // re.denominator
+    fixed_im = precision.integer((im.numerator << shift) // im.denominator) if im else NIL
+    fixed_re = precision.integer((re.numerator << shift) // re.denominator)
     return Ratio(fixed_re, fixed_im, None, shift, decay, precision.cut)
 
 
@@ -143,13 +143,21 @@ class Series:
                 _set_constant(row, constant)
         return Series(rows)
 
-    def gain(self, r: Ratio) -> Fixed:
-        """The integral of F du/(u - 1/r) from -1 to 1, if F has no logarithm.
+    def is_plain(self) -> bool:
+        """Whether :meth:`gain` applies."""
+        return len(self.rows) == 1
 
-        This is what the primitive's odd terms add up to; its even ones need not be made.
+    def gain(self, r: Ratio, enters: bool) -> Fixed:
+        """The integral of F du/(u - 1/r) up to u = 1, from -1 or 0, if F has no logarithm.
+
+        From -1 it is twice the primitive's odd terms, and the even ones need not be made.
         """
-        re, im = (sum(map(floordiv, g[::2], count(1, 2)), NIL) for g in divide(self.rows[0], r))
-        return 2 * re, 2 * im
+        step = 2 if enters else 1
+        re, im = divide(self.rows[0], r)
+        return (
+            step * sum(map(floordiv, re[::step], count(1, step))),
+            step * sum(map(floordiv, im[::step], count(1, step))),
+        )
 
     def constants(self) -> list[Fixed]:
         return [(re[0] if re else NIL, im[0] if im else NIL) for re, im in self.rows]

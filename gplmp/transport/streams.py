@@ -61,6 +61,9 @@ class Stream:
             return Stream([_ZERO] * len(self._head), self, r)
         return Stream([_ZERO, *(self._head if any(self._head[-1]) else self._head[:-1])], self)
 
+    def is_plain(self) -> bool:
+        return False  # A stream stores nothing, so a leaf has nothing to save.
+
     def constants(self) -> Column:
         return self._head
 

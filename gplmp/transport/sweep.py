@@ -68,7 +68,7 @@ class Sweep:
         self._tree, self._alphabet, self._places = tree, alphabet, places
         self._precision, self._options = precision, options
         self.values: list[Fixed] = [(NIL, NIL)] * len(tree)
-        self.values[0] = mpz(1) << precision.point, NIL
+        self.values[0] = precision.integer(mpz(1) << precision.point), NIL
         self._streaming = precision.point > STREAM_BITS
         self._popular: list[int] = []
         if len(tree) > 2 * _LEAVES_FOR_MOMENTS and precision.point < STREAM_BITS // 8:
@@ -82,13 +82,15 @@ class Sweep:
         for node in range(1, len(tree)):
             if tree.letter[node] == letter and tree.parent[node] in weight:
                 weight[node] = weight[tree.parent[node]] + 1
-                self.values[node] = values[weight[node]]
+                re, im = map(self._precision.integer, values[weight[node]])
+                self.values[node] = re, im
 
     def _weights(self, disc: Disc, side: int, logs: int) -> list[Fixed]:
         """L^k/k! where the path leaves: L has turned by pi if it went around a letter."""
         if disc.point is None or not disc.enters:
-            return [(mpz(1) << self._precision.fine, NIL)]
-        return _half_turn(side if disc.step > 0 else -side, logs, self._precision.fine)
+            return [(self._precision.integer(mpz(1) << self._precision.fine), NIL)]
+        turn = _half_turn(side if disc.step > 0 else -side, logs, self._precision.fine)
+        return [(self._precision.integer(re), self._precision.integer(im)) for re, im in turn]
 
     def cross(self, disc: Disc, logs: int) -> None:
         """Move the values over one disc. No series has more than ``logs`` logarithms."""
@@ -107,17 +109,17 @@ class Sweep:
             for a in self._popular
             if disc.leaves and (r := ratios[a])
         }
-        plain = disc.point is None and not self._streaming
         series: dict[int, Any] = {0: (Stream if self._streaming else Series).constant(values[0][0])}
         for node in range(1, len(tree)):
             parent, a = tree.parent[node], tree.letter[node]
             inner = series.pop(parent) if tree.last_child[parent] == node else series[parent]
             re, im = values[node]
-            if not tree.last_child[node] and (plain or a in moments):
-                gain = moments[a].gain(inner) if a in moments else inner.gain(ratios[a])
+            r, leaf = ratios[a], not tree.last_child[node]
+            if leaf and r and disc.leaves and (a in moments or inner.is_plain()):
+                gain = moments[a].gain(inner) if a in moments else inner.gain(r, disc.enters)
                 values[node] = re + gain[0], im + gain[1]
                 continue
-            f = inner.primitive(ratios[a])
+            f = inner.primitive(r)
             odd, sums = f.sums()
             if disc.enters:  # Match the value at u = -1, where L = 0.
                 re, im = re + 2 * odd[0] - sums[0][0], im + 2 * odd[1] - sums[0][1]
@@ -128,5 +130,5 @@ class Sweep:
             else:
                 sums[0] = sums[0][0] + re, sums[0][1] + im
                 values[node] = _weighted(sums, weights, shift) if len(sums) > 1 else sums[0]
-            if tree.last_child[node]:
+            if not leaf:
                 series[node] = f

@@ -86,7 +86,7 @@ def test_moments(outer, word):
         Moments(r, True, sweep._half_turn(1, 2, precision.fine)).gain(series), expected, precision
     )
     if CENTRE not in word:
-        assert_close(series.gain(r), expected, precision)
+        assert_close(series.gain(r, enters=True), expected, precision)
 
 
 def test_streams_give_the_reference_values(monkeypatch):
