@@ -37,8 +37,6 @@ DIGITS = 50
 GINAC_DIGITS = 65
 GINAC_SECONDS = 30
 
-SOURCE = re.compile(r"^(GiNaC|both methods|series evaluator and transport) ?")
-
 
 class Row(NamedTuple):
     function: str
@@ -177,9 +175,7 @@ def write(path: Path, rows: list[Row], at: dict[str, str], ginac: GiNaC) -> None
 
 def kept_rows(name: str) -> list[Row]:
     with open_table(FOLDER / f"{name}.tsv") as table:
-        return [
-            Row(line.function, SOURCE.sub("", line.note), line.value()) for line in table.intact()
-        ]
+        return [Row(line.function, line.note, line.value()) for line in table.intact()]
 
 
 def tables(name: str) -> Iterator[tuple[str, list[Row], dict[str, str]]]:

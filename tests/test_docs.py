@@ -38,7 +38,7 @@ def pages_with(kind):
 
 
 @pages_with("pycon")
-def test_python_sessions(page, tmp_path, monkeypatch):
+def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page.name, "", 0)
     with mpmath.workdps(15):

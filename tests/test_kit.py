@@ -114,7 +114,7 @@ def test_words_and_letters(word, letter):
 
 
 def test_each_hard_kind_can_be_chosen():
-    kinds = {row.note.split()[-1] for row in gplmp.read_table(DATA / "hard.tsv")}
+    kinds = {row.note for row in gplmp.read_table(DATA / "hard.tsv")}
     assert kinds == set(KINDS) - {"generic"}
     with pytest.raises(gplmp.InputError, match="unknown kind"):
         cases("hard")

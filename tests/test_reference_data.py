@@ -42,7 +42,7 @@ def test_the_bundled_sets_are_small_and_name_their_sources():
     assert len(bundled_tables()) == 20
     for path in bundled_tables():
         sources = ("GiNaC", "both methods", "series evaluator and transport")
-        assert all(row.note.startswith(sources) for row in gplmp.read_table(path))
+        assert all(row.source in sources for row in gplmp.read_table(path))
 
 
 @needs_published

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from gplmp.core.errors import GPLError, InputError
+from gplmp.core.exact import Exact
 from gplmp.syntax.printing import round_exact
 from gplmp.syntax.rewriting import Template, mathematica_label
 from gplmp.syntax.source import Fault, FilePath
@@ -20,11 +21,18 @@ from gplmp.tables.reading import Line, TableFile, open_table
 
 
 def _numbers(table: TableFile, line: Line) -> list[str]:
-    """The two parts, checked, so that no other text can pass for a number."""
+    """The two parts, spelt anew: to a spreadsheet, Fortran's -1.0-100 would be a formula."""
     if line.mark:
         return [line.mark] * 2
-    table.value(line)
-    return [x.replace(",", ".").replace("\u2212", "-") for x in (line.real, line.imag)]
+    value = table.value(line)
+    return [
+        round_exact(Exact(part), significant_digits(text)).real.scientific()
+        for part, text in ((value.re, line.real), (value.im, line.imag))
+    ]
+
+
+def _note(line: Line) -> str:
+    return "; ".join(filter(None, (line.source, line.note)))
 
 
 def _self_contained(table: TableFile, line: Line) -> str:
@@ -44,7 +52,7 @@ def write_csv(table: TableFile, out: TextIO) -> None:
     for line in table.intact():
         point = " ".join(filter(None, (spell_assignments(table.header.at), line.point)))
         function = as_text(_self_contained(table, line))
-        writer.writerow([function, *_numbers(table, line), as_text(line.note), as_text(point)])
+        writer.writerow([function, *_numbers(table, line), as_text(_note(line)), as_text(point)])
 
 
 def write_json(table: TableFile, out: TextIO) -> None:
@@ -54,7 +62,9 @@ def write_json(table: TableFile, out: TextIO) -> None:
     for i, line in enumerate(table.intact()):
         real, imag = (None, None) if line.mark else _numbers(table, line)
         row = {"function": line.function, "real": real, "imag": imag, "status": line.mark or "ok"}
-        out.write(f"{',' * (i > 0)}\n" + json.dumps(row | {"note": line.note, "point": line.point}))
+        out.write(
+            f"{',' * (i > 0)}\n" + json.dumps(row | {"note": _note(line), "point": line.point})
+        )
     out.write("\n]}\n")
 
 

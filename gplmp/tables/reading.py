@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 import mpmath
@@ -24,6 +24,7 @@ _COLUMNS = {
     **dict.fromkeys(("real", "re"), "real"),
     **dict.fromkeys(("imag", "im", "imaginary"), "imag"),
 }
+_KNOWN_COLUMNS = ("function", "real", "imag", "point", "source")
 # Space is last: it stands for any run of spaces, as a Fortran program prints its columns.
 _DELIMITERS = "\t;,| "
 _MOST_TITLE_LINES = 10
@@ -38,6 +39,7 @@ class Line(NamedTuple):
     imag: str
     note: str = ""
     point: str = ""
+    source: str = ""
 
     @property
     def mark(self) -> str | None:
@@ -131,7 +133,6 @@ class TableFile:
     def __iter__(self) -> Iterator[Line]:
         columns = self._columns
         places = [columns.index(name) for name in ("function", "real", "imag")]
-        point = columns.index("point") if "point" in columns else None
         for number, text in cells.records(self._lines, self._delimiter, self.name):
             if self._comment(number, text):
                 continue
@@ -148,11 +149,11 @@ class TableFile:
                 )
             row += [""] * (len(columns) - len(row))
             function, real, imag = (cells.unmarked(row[i]) for i in places)
-            notes = [
-                cells.unmarked(x) for i, x in enumerate(row) if x and i not in (*places, point)
-            ]
+            others = [(name, cells.unmarked(x)) for name, x in zip_longest(columns, row) if x]
+            point, source = (dict(others).get(name, "") for name in ("point", "source"))
+            note = " ".join(x for name, x in others if name not in _KNOWN_COLUMNS)
             self.rows_read += 1
-            yield Line(number, function, real, imag, " ".join(notes), row[point] if point else "")
+            yield Line(number, function, real, imag, note, point, source)
 
     def damage(self) -> str | None:
         """Once every row is read: what is wrong with the file as a whole, if anything."""
@@ -206,6 +207,8 @@ class Row:
     status: str
     note: str
     point: str
+    #: Where the value came from, if the table has such a column.
+    source: str
 
     @property
     def value(self) -> mpmath.mpc | None:
@@ -234,10 +237,10 @@ class Table:
 
 def _row(table: TableFile, line: Line) -> Row:
     if line.mark:
-        return Row(line.function, None, None, line.mark, line.note, line.point)
+        return Row(line.function, None, None, line.mark, line.note, line.point, line.source)
     value = table.value(line)
     re, im = (Fraction(int(x.numerator), int(x.denominator)) for x in (value.re, value.im))
-    return Row(line.function, re, im, "ok", line.note, line.point)
+    return Row(line.function, re, im, "ok", line.note, line.point, line.source)
 
 
 def read_table(path: FilePath) -> Table:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -100,7 +101,9 @@ def read_functions(path: FilePath, extract: bool = False) -> Functions:
         return Functions(list(_extracted(source) if extract else _functions(source)))
     items = []
     for line in table.intact():
-        origin, label = f"{source.name}, line {line.number}", "" if line.mark else line.note
+        # What the old table said of its own values does not carry over.
+        note = "" if line.mark else re.sub(r"(; )?zero to within \S+$", "", line.note)
+        origin, label = f"{source.name}, line {line.number}", f"{note} {line.point}".strip()
         items += [x._replace(label=label) for x in _functions_of(line.function, origin)]
     if extract:
         items = _distinct_polylogs(items)

@@ -39,6 +39,11 @@ def test_csv_holds_no_formula(table):
     assert validate(table.parent / "out.csv").failures == []
 
 
+def test_numbers_are_spelt_as_numbers(table):
+    table.write_text("function\treal\timag\nG(1; 1e-100)\t-1.00-100\t0.0D0\n")
+    assert "G(1; 1e-100),-1.00e-100,0," in exported(table, "out.csv").read_text()
+
+
 def test_a_native_table_holds_no_formula(table):
     gplmp.write_table(table.parent / "again.tsv", table, digits=10)
     for line in (table.parent / "again.tsv").read_text(encoding="utf-8").splitlines()[-5:]:

@@ -75,6 +75,7 @@ def test_an_existing_table_as_the_source(path):
     assert (read.at, read.header["verified"]) == ({"x": "1/2", "y": "3/5"}, "yes")
     assert [x.function for x in read] == [x.function for x in read_table(DATA / "bhabha_1.tsv")]
     assert_digits(read.rows[0].value, -mpmath.log(2), 11)
+    assert "GiNaC" not in path.read_text()  # The values are no longer its.
 
 
 def test_comments_in_a_file_of_functions_are_no_header(tmp_path, path):
