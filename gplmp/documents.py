@@ -13,7 +13,7 @@ from gplmp.job import Job, Outcome, Settings, run
 from gplmp.syntax.calls import Value, scalar
 from gplmp.syntax.scope import Scope, variable_key
 from gplmp.syntax.source import Fault, Source
-from gplmp.syntax.statements import Entry, Statement, entries, parse, spelling
+from gplmp.syntax.statements import Statement, entries, parse, spelling
 from gplmp.syntax.tree import Call, Item, Name
 
 At = Mapping[str, Any] | None
@@ -34,20 +34,21 @@ class Result(NamedTuple):
         return spelling(self.source, self.item)
 
 
-def _bind(scope: Scope, source: Source, entry: Entry) -> Value | GPLError:
+def _bind(scope: Scope, source: Source, item: Item) -> Value | GPLError:
     try:
-        return scope.item(entry.item)
+        return scope.item(item)
     except Fault as fault:
         return source.error(fault)
 
 
-def _number(source: Source, entry: Entry, value: Value | GPLError) -> Number | GPLError:
+def _number(scope: Scope, source: Source, item: Item) -> Number | GPLError:
+    value = _bind(scope, source, item)
     if isinstance(value, GPLError):
         return value
     try:
         return scalar(value).value
     except GPLError as error:
-        return source.error(Fault(error, entry.item.position))
+        return source.error(Fault(error, item.position))
 
 
 def _numbers(
@@ -57,11 +58,10 @@ def _numbers(
     for statement in statements:
         item = statement.item
         for entry in entries(source, item) if statement.shown else ():
-            yield _number(source, entry, _bind(scope, source, entry))
+            yield _number(scope, source, entry.item)
         if statement.defines and item.label and isinstance(item.label.node, Name | Call):
             try:
-                value = _bind(scope, source, Entry(item, None))
-                scope.define(variable_key(item.label.node), value)
+                scope.define(variable_key(item.label.node), _bind(scope, source, item))
             except GPLError as error:
                 raise source.error(Fault(error, item.label.position)) from None
 

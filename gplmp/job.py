@@ -18,11 +18,10 @@ from gplmp.core.judge import Judge, bits_for, ceiling, unresolved
 from gplmp.core.limits import (
     MAX_DIGITS,
     MAX_POLYLOG_NESTING,
-    MAX_RESULT_BITS,
     check_weight,
     exponent_error,
 )
-from gplmp.core.number import Formula, Number, attempt, height, nesting, walk
+from gplmp.core.number import Formula, Number, attempt, height, is_out_of_range, nesting, walk
 from gplmp.core.options import current_options
 from gplmp.core.sides import Sided
 from gplmp.reduction.reducer import reduce
@@ -127,7 +126,7 @@ class Methods:
         for polylog, outcome in outcomes:
             if isinstance(outcome, GPLError):
                 polylog.failure = outcome
-            elif outcome.accuracy() > 0 and abs(outcome.size) > MAX_RESULT_BITS:
+            elif is_out_of_range(outcome):
                 polylog.failure = exponent_error()
             else:
                 ball = outcome.real() if polylog.is_real else outcome
@@ -156,7 +155,7 @@ class Job:
         self.bits = bits_for(settings.digits + settings.guard)
         self.judge = Judge(self.bits)
         self._methods = Methods(settings.method)
-        self._paths: dict[Sided, Path | None] = {}
+        self._paths: dict[Sided, Path] = {}
         self._polylogs: dict[Integral, Polylog] = {}
 
     def G(self, letters: Sequence[Sided], y: Sided) -> Number:

@@ -29,6 +29,11 @@ MAX_REDUCTION_WORK = 10e6
 MAX_CLEARANCE_BITS = 10_000
 
 
+def term_work(bits: int, short: bool) -> float:
+    """The work of one real series term, whose multiplier is a short fraction or is full length."""
+    return 0.3 + (4e-5 * bits if short else 0.002 * (bits / 64) ** 1.5)
+
+
 def check_weight(weight: int) -> None:
     if weight > MAX_WEIGHT:
         raise LimitError(f"the weight is past the limit of {MAX_WEIGHT:,}")

@@ -124,8 +124,12 @@ class ImaginaryPart(Formula):
         return operands[0].imag()
 
 
+def is_out_of_range(ball: Ball) -> bool:
+    return ball.accuracy() > 0 and abs(ball.size) > MAX_RESULT_BITS
+
+
 def in_range(ball: Ball) -> Ball:
-    if ball.accuracy() > 0 and abs(ball.size) > MAX_RESULT_BITS:
+    if is_out_of_range(ball):
         raise exponent_error()
     if ball.error > MAX_RESULT_BITS:
         raise UnresolvedError

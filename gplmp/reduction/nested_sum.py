@@ -20,6 +20,7 @@ from gmpy2 import mpz
 
 from gplmp.core.ball import Ball, log_add
 from gplmp.core.exact import ONE, Exact
+from gplmp.core.limits import term_work
 from gplmp.core.words import condense, flatten
 from gplmp.reduction.letters import ZERO, Word, letter
 
@@ -123,6 +124,5 @@ def _complex_level(
 def series_work(word: Word, terms: float, bits: int) -> float:
     """About the microseconds that :func:`nested_sum` takes."""
     short = all(8 * z.value.height() < bits for z in word)
-    per_term = 0.3 + (4e-5 * bits if short else 0.002 * (bits / 64) ** 1.5)
     parts = 1 if all(z.value.is_real for z in word) else 3
-    return terms * per_term * parts * sum(z is not ZERO for z in word)
+    return terms * term_work(bits, short) * parts * sum(z is not ZERO for z in word)

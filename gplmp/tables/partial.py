@@ -32,7 +32,7 @@ class Partial:
     """An unfinished table, open for reading and writing."""
 
     def __init__(self, file: BinaryIO, header: list[str]) -> None:
-        self._file, self._header = file, header
+        self._file = file
         self._head = "".join(line + "\n" for line in header).encode("utf-8")
         self._checksum_at = self._head.index((CHECKSUM_KEY + UNFINISHED).encode()) + len(
             CHECKSUM_KEY

@@ -40,12 +40,6 @@ class Functions:
     default_side: int = 1
     regularize: bool = True
 
-    def __iter__(self) -> Iterator[str]:
-        return (function.text for function in self.items)
-
-    def __len__(self) -> int:
-        return len(self.items)
-
 
 def _with_definitions(source: Source) -> Iterator[tuple[Statement, dict[str, str]]]:
     """Each statement, with the texts of the names assigned before it."""

@@ -15,7 +15,7 @@ from gplmp.job import Settings, checked_digits
 from gplmp.progress import progress_bar
 from gplmp.syntax.printing import GUARD_DIGITS
 from gplmp.syntax.rewriting import Template
-from gplmp.syntax.source import Fault, FilePath
+from gplmp.syntax.source import FilePath
 from gplmp.tables.chunks import Request
 from gplmp.tables.exports import check_target, export_table, format_of
 from gplmp.tables.header import DIVERGENT, FAILED
@@ -37,13 +37,7 @@ class Written(NamedTuple):
 
 
 def _variables(functions: Functions) -> set[str]:
-    names: set[str] = set()
-    for text in functions:
-        try:
-            names.update(Template(text).variables())
-        except Fault:
-            continue  # Request.check reports it, with its place.
-    return names
+    return {name for x in functions.items for name in Template(x.text).variables()}
 
 
 def _points(
@@ -76,12 +70,13 @@ def _grow(
         file = stack.enter_context(open(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b"))
         lock(file, path)
         partial = Partial(file, request.header())
-        if not partial.is_ours() and not force:
+        ours = partial.is_ours()
+        if not ours and not force:
             raise InputError(
                 f"{path} holds an unfinished table of another request: finish it with its own "
                 "command, or give force to discard it"
             )
-        done = request.whole_chunks(partial.count_rows()) if partial.is_ours() else 0
+        done = request.whole_chunks(partial.count_rows()) if ours else 0
         partial.keep(done)
         window = _WIDE_WINDOW if executor else 4 * jobs
         if executor is None and jobs > 1:

@@ -18,7 +18,7 @@ from gplmp.core.errors import LimitError
 from gplmp.core.exact import Exact, magnitude
 from gplmp.core.integral import END_LETTER, ZERO_LETTER, Letter, Path, Point, Word
 from gplmp.core.judge import rationalise
-from gplmp.core.limits import MAX_CLEARANCE_BITS, MAX_SERIES_WORK
+from gplmp.core.limits import MAX_CLEARANCE_BITS, MAX_SERIES_WORK, term_work
 from gplmp.core.options import Options
 from gplmp.core.sides import UNKNOWN
 from gplmp.core.words import run_length
@@ -93,7 +93,7 @@ class Group:
         if point * discs * self._weight < 1e4 * self._options.effort:
             return
         short = all(16 * z.height() < point for z in self._places.values())
-        per_term = 0.3 + (4e-5 * point if short else 0.002 * (point / 64) ** 1.5)
+        per_term = term_work(point, short)
         far = min((z.magnitude() - 1 for z in self._places.values() if z), default=point)
         series = self._weight * (self._weight / 2 + 1 if point > STREAM_BITS else 1)
         parts = (1 if all(z.is_real for z in self._places.values()) else 3) * (1 + self._logs / 4)
@@ -124,7 +124,6 @@ class Group:
         suffixes = Tree(spelling[::-1] for spelling in spellings)
         inner = self._sweep(suffixes, self._route.forward, ZERO_LETTER, self._zeros, self._path)
         point = self._precision.point
-        values = [inner[suffixes.chains[spelling[::-1]][-1]] for spelling in spellings]
         if self._route.backward:
             prefixes = Tree(spellings)
             outer = self._sweep(prefixes, self._route.backward, END_LETTER, self._ones, None)
@@ -132,6 +131,8 @@ class Group:
                 _join(outer, prefixes.chains[s], inner, suffixes.chains[s[::-1]], point)
                 for s in spellings
             ]
+        else:
+            values = [inner[suffixes.chains[s[::-1]][-1]] for s in spellings]
         return {
             word: Ball.fixed(re, im, point, self._precision.error, prec)
             for word, (re, im) in zip(self._words, values, strict=True)
