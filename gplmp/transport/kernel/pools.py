@@ -12,7 +12,7 @@ from gplmp.transport.kernel.records import Alphabet, Polylogs, Pools
 from gplmp.transport.kernel.wide import inner
 
 #: What a chain's disc costs, in units of one word on it.
-_DISC_COST = 6
+_DISC_COST = 24
 #: How many earlier classes are searched for a word's own, and how many pools are tried.
 _MOST_CLASSES, _MOST_POOLS = 512, 32
 
