@@ -15,10 +15,10 @@ import struct
 import threading
 from collections.abc import Sequence
 from functools import cache
-from itertools import islice
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
-from gplmp.bindings.floats import FORMATS, Format, nearest_floats
+from gplmp.bindings.floats import FORMATS, nearest_floats
+from gplmp.bindings.requests import Request, by_call, next_request
 from gplmp.core.errors import DivergentError, GPLError, InputError, LimitError
 from gplmp.evaluation.job import Job
 from gplmp.evaluation.settings import Settings
@@ -34,36 +34,9 @@ _STATUSES = ((InputError, 1), (DivergentError, 2), (LimitError, 3), (GPLError, 4
 _SETTINGS = {size: Settings(form.digits) for size, form in FORMATS.items()}
 
 
-def _read(stream: BinaryIO, size: int) -> bytes:
-    data = stream.read(size)
-    if len(data) < size:
-        raise EOFError
-    return data
-
-
-def _integers(stream: BinaryIO, count: int) -> tuple[int, ...]:
-    return struct.unpack(f"={count}i", _read(stream, 4 * count))
-
-
-class _Request(NamedTuple):
-    form: Format
-    #: For each GPL, its letters and then its y: the bytes of each, and its side.
-    calls: list[list[tuple[bytes, int]]]
-
-
-def _request(requests: BinaryIO) -> _Request:
-    size, count = _integers(requests, 2)
-    weights = _integers(requests, count) if size in FORMATS and count >= 0 else (-1,)
-    if any(weight < 0 for weight in weights):
-        raise InputError("this is no request of gplmp's bindings: see gplmp bindings --help")
-    total = sum(weights) + count
-    raw, sides = _read(requests, 2 * size * total), _integers(requests, total)
-    numbers = zip((raw[i : i + 2 * size] for i in range(0, len(raw), 2 * size)), sides, strict=True)
-    return _Request(FORMATS[size], [list(islice(numbers, weight + 1)) for weight in weights])
-
-
-def _exactly(request: _Request, rows: Sequence[int]) -> list[bytes | GPLError]:
+def _exactly(request: Request, rows: Sequence[int]) -> list[bytes | GPLError]:
     form, job = request.form, Job(_SETTINGS[request.form.size])
+    calls = list(by_call(request.weights, zip(request.numbers, request.sides, strict=True)))
 
     @cache
     def number(raw: bytes, side: int, is_y: bool) -> Sided:
@@ -73,7 +46,7 @@ def _exactly(request: _Request, rows: Sequence[int]) -> list[bytes | GPLError]:
 
     numbers: list[Number | GPLError] = []
     for row in rows:
-        *letters, y = request.calls[row]
+        *letters, y = calls[row]
         try:
             numbers.append(job.G([number(*z, False) for z in letters], number(*y, True)))
         except GPLError as error:
@@ -81,31 +54,28 @@ def _exactly(request: _Request, rows: Sequence[int]) -> list[bytes | GPLError]:
     return nearest_floats(job, numbers, form)
 
 
-def _by_kernel(request: _Request) -> list[bytes | None]:
-    """None for each value that the kernel does not prove to the last place."""
-    form, settings = request.form, _SETTINGS[request.form.size]
-    if (width := kernel_width(settings, len(request.calls))) is None:
-        return [None] * len(request.calls)
+def _by_kernel(request: Request) -> tuple[bytes, Sequence[int]]:
+    """The values, and the places of those that the kernel does not prove to the last place."""
+    settings, count = _SETTINGS[request.form.size], len(request.weights)
+    if not count or (width := kernel_width(settings, count)) is None:
+        return bytes(2 * request.form.size * count), range(count)
     from gplmp.bindings.compiled import nearest_by_kernel
 
-    return nearest_by_kernel(request.calls, form, aim(settings), width)
+    return nearest_by_kernel(request, aim(settings), width)
 
 
-def _answer(requests: BinaryIO) -> bytes:
-    request = _request(requests)
-    found, count = _by_kernel(request), len(request.calls)
-    rest = [row for row, value in enumerate(found) if value is None]
-    exact = iter(_exactly(request, rest) if rest else ())
-    statuses, values, message = [], [], b""
-    for i, result in enumerate(value or next(exact) for value in found):
+def _answer(request: Request) -> bytes:
+    found, rest = _by_kernel(request)
+    count, size = len(request.weights), 2 * request.form.size
+    statuses, values, message = [0] * count, bytearray(found), b""
+    for row, result in zip(rest, _exactly(request, rest) if rest else (), strict=True):
         if isinstance(result, GPLError):
-            statuses.append(next(code for kind, code in _STATUSES if isinstance(result, kind)))
-            values.append(2 * request.form.nan())
-            message = message or (f"GPL {i + 1} of {count}: " * (count > 1) + str(result)).encode()
-        else:
-            statuses.append(0)
-            values.append(result)
-    return b"".join([struct.pack(f"={count + 1}i", len(message), *statuses), *values, message])
+            statuses[row] = next(code for kind, code in _STATUSES if isinstance(result, kind))
+            where = f"GPL {row + 1} of {count}: " if count > 1 else ""
+            message = message or f"{where}{result}".encode()
+            result = 2 * request.form.nan()
+        values[row * size : (row + 1) * size] = result
+    return struct.pack(f"={count + 1}i", len(message), *statuses) + values + message
 
 
 def _end_with_caller(answers: BinaryIO) -> None:
@@ -127,6 +97,6 @@ def serve(requests: BinaryIO, answers: BinaryIO) -> None:
             view = view[answers.write(view) :]
         answers.flush()
         try:
-            answer = _answer(requests)
+            answer = _answer(next_request(requests))
         except EOFError:
             return

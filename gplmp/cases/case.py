@@ -219,12 +219,16 @@ def _by_kernel(cases: Sequence[Case], settings: Settings) -> list[Ball | None]:
     if not cases or (width := kernel_width(settings, len(cases))) is None:
         return [None] * len(cases)
     from gplmp.tape.calls import Calls
-    from gplmp.transport.kernel.workspace import complex_ball
+    from gplmp.transport.kernel.workspace import as_balls, complex_ball
 
-    calls: Calls[Exact] = Calls(width, lambda z: complex_ball(z, z.is_real, width))
-    for case in cases:
-        calls.add([(exact_of(z), z.i0) for z in case.letters], (exact_of(case.y), case.y.i0))
-    return Computed(calls.values(aim(settings)), bits_for(settings.digits)).balls()
+    places: dict[Exact, int] = {}
+    listed = [
+        [(places.setdefault(exact_of(z), len(places)), z.i0) for z in (*case.letters, case.y)]
+        for case in cases
+    ]
+    numbers = as_balls([part for z in places for part in complex_ball(z, z.is_real, width)], width)
+    values = Calls(listed, len(places)).values(numbers, aim(settings))
+    return Computed(values, bits_for(settings.digits)).balls()
 
 
 def evaluate_cases(cases: Sequence[Case], digits: int) -> list[Outcome]:

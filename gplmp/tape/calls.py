@@ -2,73 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Generic, TypeVar
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gplmp.tape.words import PlacedWord, polylogs_of
-from gplmp.transport.kernel import records
+from gplmp.transport.kernel import loading, records
 from gplmp.transport.kernel.groups import run_polylogs
 from gplmp.transport.kernel.layout import MOST_WEIGHT
+from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
-from gplmp.transport.kernel.workspace import as_balls, double_ball, failed
+from gplmp.transport.kernel.workspace import ROUGH, as_balls, failed, tables_for
 
-Number = TypeVar("Number", bound=Hashable)
+#: The place of a number in the caller's list, and the sign of an i0 that is written after it.
+Argument = tuple[int, int]
 
-_FAILED, _NOUGHT = -1, -2
+
+def _slots(place: int) -> tuple[int, int]:
+    """Those of a number's two parts, among the constants."""
+    return -1 - 2 * place, -2 - 2 * place
 
 
-class Calls(Generic[Number]):
-    """G(letters; y), where each is a number and the sign of an i0 that is written after it."""
+class Calls:
+    """A list of GPLs, each as its letters and then its y. It serves any ``count`` numbers.
 
-    def __init__(self, width: int, balls_of: Callable[[Number], tuple[bytes, bytes]]) -> None:
-        self._width, self._balls_of = width, balls_of
-        self._balls = [failed(width), double_ball(0.0, width)]
-        self._slots: dict[Number, int] = {}
-        self._letters: dict[tuple[Number, int], tuple[int, int, int, bool]] = {}
-        self._words: list[PlacedWord] = []
-        #: For each call, the slots of its two parts.
-        self._values: list[tuple[int, int]] = []
+    The numbers are given as balls, two for each. A call with no letters gets no value.
+    """
 
-    def _slots_of(self, number: Number) -> tuple[int, int]:
-        slot = self._slots.get(number)
-        if slot is None:
-            slot = self._slots[number] = -1 - len(self._balls)
-            self._balls += self._balls_of(number)
-        return slot, slot - 1
+    def __init__(self, calls: Iterable[Sequence[Argument]], count: int) -> None:
+        words, self._registers = [], 0
+        self._left_out: list[int] = []
+        for *letters, (y, y_side) in calls:
+            value = self._registers, self._registers + 1
+            self._registers += 2
+            if 0 < len(letters) <= MOST_WEIGHT:
+                placed = [(*_slots(z), side, True) for z, side in letters]
+                words.append(PlacedWord((*_slots(y), y_side), placed, value))
+            else:
+                self._left_out += value
+        self._polylogs = polylogs_of(words)
+        self._weight = max([0, *(len(word.letters) for word in words)])
+        self._from_doubles = np.array(
+            [(records.FROM_DOUBLE, slot, slot, slot) for slot in range(-2 * count, 0)],
+            records.INSTRUCTION,
+        )
 
-    def _new_letter(self, number: Number, side: int) -> tuple[int, int, int, bool]:
-        letter = self._letters[number, side] = (*self._slots_of(number), side, True)
-        return letter
+    def balls_of_doubles(self, parts: bytes, width: int) -> Array:
+        balls, no_registers = (
+            np.empty((len(self._from_doubles), width + 3), np.int64),
+            np.empty((1, 0, width + 3), np.int64),
+        )
+        balls.view(np.float64)[:, ROUGH] = np.frombuffer(parts)
+        run = loading.kernel(width).run
+        run((0,) * width, self._from_doubles, balls, no_registers, tables_for(width))
+        return balls
 
-    def add(self, letters: Sequence[tuple[Number, int]], y: tuple[Number, int]) -> None:
-        if not 0 < len(letters) <= MOST_WEIGHT:
-            self._values.append((_FAILED, _FAILED))
-            return
-        slot = 2 * len(self._values)
-        self._values.append((slot, slot + 1))
-        placed = [self._letters.get(z) or self._new_letter(*z) for z in letters]
-        self._words.append(PlacedWord((*self._slots_of(y[0]), y[1]), placed, self._values[-1]))
+    def _run(self, numbers: Array, bits: int) -> Array:
+        width = numbers.shape[1] - 3
+        registers = np.empty((1, self._registers, width + 3), np.int64)
+        if self._left_out:
+            registers[0, self._left_out] = as_balls([failed(width)], width)
+        run_polylogs(self._polylogs, self._weight, numbers, registers, bits, True)
+        return registers
 
-    def _run(self, bits: int) -> tuple[Array, Array]:
-        polylogs = polylogs_of(self._words)
-        weight = max([0, *(len(word.letters) for word in self._words)])
-        constants = as_balls(self._balls, self._width)
-        registers = np.empty((1, 2 * len(self._values), self._width + 3), np.int64)
-        try:
-            run_polylogs(polylogs, weight, constants, registers, bits, True)
-        except MemoryError:  # The plain series take less.
-            registers[:] = constants[-1 - _FAILED]
-        return constants, registers
-
-    def values(self, bits: int) -> Values:
+    def values(self, numbers: Array, bits: int) -> Values:
         """Each regularised, to about ``bits`` relative bits."""
-        outputs = np.array([(re, im, True) for re, im in self._values], records.OUTPUT)
-        return Values.gathered(outputs, *self._run(bits))
+        outputs = [(slot, slot + 1, True) for slot in range(0, self._registers, 2)]
+        return Values.gathered(np.array(outputs, records.OUTPUT), numbers, self._run(numbers, bits))
 
-    def parts(self, bits: int) -> Values:
+    def parts(self, numbers: Array, bits: int) -> Values:
         """The real and the imaginary part of each, as values of their own."""
-        outputs = [(slot, _NOUGHT, True) for value in self._values for slot in value]
-        return Values.gathered(np.array(outputs, records.OUTPUT), *self._run(bits))
+        registers, nought = self._run(numbers, bits), np.zeros_like(numbers[:1])
+        outputs = [(slot, -1, True) for slot in range(self._registers)]
+        return Values.gathered(np.array(outputs, records.OUTPUT), nought, registers)
+
+    def nearest_doubles(self, numbers: Array, bits: int) -> tuple[bytes, list[int]]:
+        """The parts of all, each correctly rounded, and the calls for which that is in doubt."""
+        width, doubles = numbers.shape[1] - 3, np.empty(self._registers)
+        registers = self._run(numbers, bits)
+        if not loading.kernel(width).nearest((0,) * width, registers, doubles):
+            return doubles.tobytes(), []
+        return doubles.tobytes(), np.flatnonzero(np.isnan(doubles.view(complex))).tolist()

@@ -106,8 +106,8 @@ def _compiled(
 
     try:
         balls = evaluate_words(words, path, max(prec, options.tail_bits), width)
-    except (GPLError, MemoryError):
-        return {}  # The plain code finds the words that cause it, and takes less memory.
+    except GPLError:
+        return {}  # The plain code finds the words that cause it.
     return {word: ball for word, ball in zip(words, balls, strict=True) if ball is not None}
 
 

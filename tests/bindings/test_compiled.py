@@ -1,8 +1,12 @@
 """Fortran, C and C++ programs, linked against the bindings."""
 
+import io
+import math
 import os
+import random
 import re
 import signal
+import struct
 import subprocess
 from contextlib import suppress
 from pathlib import Path
@@ -11,8 +15,18 @@ import mpmath
 import pytest
 from mpmath import log, mpc, mpf, pi, polylog
 
-from gplmp.bindings import writing
-from tests.helpers import ENVIRONMENT, PUBLISHED, is_running, needs_program, run, wait_for
+import gplmp
+from gplmp.bindings import server, writing
+from gplmp.bindings.requests import next_request
+from tests.helpers import (
+    ENVIRONMENT,
+    PUBLISHED,
+    is_running,
+    needs_fast,
+    needs_program,
+    run,
+    wait_for,
+)
 
 needs_fortran = needs_program("gfortran")
 PAPER = PUBLISHED.parent / "paper" / "handyG.tex"
@@ -258,3 +272,25 @@ def test_only_bindings_that_were_not_edited_are_replaced(cli, tmp_path, monkeypa
     assert (status, (tmp_path / name).read_text()) == (2, edited)
     assert "--force" in err
     assert cli("bindings", tmp_path, "--force")[0] == 0
+
+
+@needs_fast
+def test_the_kernel_rounds_each_double_as_the_plain_code_does_at_point_after_point():
+    def answer(calls, kernel):
+        numbers = [z for call in calls for z in call]
+        data = struct.pack(f"={len(calls) + 2}i", 8, len(calls), *(len(x) - 1 for x in calls))
+        data += b"".join(struct.pack("=2d", z.real, z.imag) for z in numbers)
+        with gplmp.options(kernel=kernel):
+            return server._answer(next_request(io.BytesIO(data + bytes(4 * len(numbers)))))
+
+    rng = random.Random(1)
+    words = [rng.choices(range(5), k=rng.randint(1, 5)) for _ in range(60)]
+    for y in (0.3, 0.4, -2.5, 0.5 + 1j, 1.0, 1e-110, 1e-200, -1e130):
+        x = rng.uniform(-2, 2)
+        alphabet = [0.0, 1.0, x, complex(x, 1), y]
+        calls = [[*(alphabet[i] for i in word), y] for word in words if 1e-9 < abs(y) < 1e9]
+        calls += [[y], [math.nan, y], [0.0, 0.0], [0.0, 1.0, y]]
+        compiled = answer(calls, "compiled")
+        assert compiled == answer(calls, "plain")
+        last = struct.unpack_from("=2d", compiled, 20 * len(calls) - 12)
+        assert mpc(*last) == nearest(-polylog(2, y), 53)

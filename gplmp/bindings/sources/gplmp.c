@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -33,6 +34,8 @@ static const char LAUNCH[] =
     "runpy.run_module('gplmp', run_name='__main__')";
 static const char GREETING[] = "gplmp-serve 1\n";
 enum { START_SECONDS = 60, LOOK_MILLISECONDS = 200, END_MILLISECONDS = 2000 };
+/* Most answers come sooner than a sleeping core wakes, so a wait begins with a few quick looks. */
+enum { QUICK_LOOKS = 100 };
 
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 /* Our ends of the two pipes, and the server's end of the first. While that one is open here too, a
@@ -85,12 +88,16 @@ static int lost(const char *what) {
 
 /* Waits until `pipe_end` is ready. False if the server ends first, or `deadline` is not 0 and passes. */
 static int is_ready(int pipe_end, short event, time_t deadline) {
-  for (;;) {
+  for (int quick_looks = QUICK_LOOKS;;) {
     struct pollfd watched[] = {{pipe_end, event, 0}, {answers, 0, 0}};
-    int found = poll(watched, 2, LOOK_MILLISECONDS);
+    int found = poll(watched, 2, quick_looks ? 0 : LOOK_MILLISECONDS);
     if (deadline && time(NULL) > deadline) return 0;
     if (found > 0) return watched[0].revents != 0;
     if (found < 0 && errno != EINTR) return 0;
+    if (quick_looks) {
+      quick_looks--;
+      sched_yield();
+    }
   }
 }
 

@@ -28,6 +28,7 @@ class Kernel(NamedTuple):
     evaluate: Any
     gather: Any
     finish: Any
+    nearest: Any
 
 
 class _NotCachedError(Exception):
@@ -56,8 +57,14 @@ def _entries(cache: Cache | None) -> Kernel:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache.folder) if cache else users_folder
     try:
-        entries = arithmetic.run, arithmetic.signs, words.evaluate, rounding.gather, rounding.finish
-        return Kernel(*map(jit, entries))
+        return Kernel(
+            run=jit(arithmetic.run),
+            signs=jit(arithmetic.signs),
+            evaluate=jit(words.evaluate),
+            gather=jit(rounding.gather),
+            finish=jit(rounding.finish),
+            nearest=jit(rounding.nearest),
+        )
     finally:
         numba.config.CACHE_DIR = users_folder
 
@@ -82,6 +89,7 @@ def _signatures(kernel: Kernel, width: int) -> Iterator[tuple[Any, tuple[Any, ..
     yield kernel.evaluate, (tag, polylogs, *memory, work, tables, int64, boolean)
     yield kernel.gather, (tag, outputs, *memory, int64[:, ::1], real, whole)
     yield kernel.finish, (tag, int64[:, ::1], real, whole, int64, int64, float64[:, ::1], memory[1])
+    yield kernel.nearest, (tag, memory[1], real)
 
 
 def loaded(width: int, cache: Cache | None) -> Kernel | None:

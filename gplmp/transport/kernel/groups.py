@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from gplmp.numbers.ball import Ball
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number, attempt
 from gplmp.transport.kernel import loading, records
+from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import Array, Polylogs
 from gplmp.transport.kernel.values import Values
 from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed, tables_for, work_for
@@ -19,10 +21,18 @@ from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed, tab
 def run_polylogs(
     polylogs: Polylogs, weight: int, constants: Array, registers: Array, bits: int, regularize: bool
 ) -> None:
-    """Fill the words' slots at each point. No word is longer than ``weight``."""
+    """Fill the words' slots at each point. No word is longer than ``weight``.
+
+    If memory is short they get no value, as the plain series take less.
+    """
     width = constants.shape[1] - 3
     sizes = len(polylogs.letters), len(polylogs.words), len(polylogs.spellings), weight
-    work, tables = work_for(width, *sizes), tables_for(width)
+    try:
+        work, tables = work_for(width, *sizes), tables_for(width)
+    except MemoryError:
+        for part in ("re", "im"):
+            registers[:, polylogs.words[part]] = as_balls([failed(width)], width)
+        return
     evaluate = loading.kernel(width).evaluate
     evaluate((0,) * width, polylogs, constants, registers, work, tables, bits, regularize)
 
@@ -41,22 +51,18 @@ def evaluate_words(
     words: Sequence[Sequence[Letter]], path: Path, bits: int, width: int
 ) -> list[Ball | None]:
     """Each word to about ``bits`` relative bits, or None for one that the kernel cannot take."""
-    alphabet: dict[Letter, int] = {}
-    spellings = [alphabet.setdefault(letter, len(alphabet)) for word in words for letter in word]
-    has_log = any(word[-1] == ZERO_LETTER for word in words)
-    places = dict.fromkeys(letter.point for letter in alphabet)
-    slots = {point: -3 - 2 * i for i, point in enumerate(places)}
-    prec = min(bits + 64 + max(point.clearance for point in places), 64 * width)
-    numbers = [path.log_y() if has_log else ZERO, *(point.value for point in places)]
+    points = dict.fromkeys([letter.point for word in words for letter in word])
+    prec = min(bits + 64 + max([point.clearance for point in points]), 64 * width)
+    has_log = any([word[-1] == ZERO_LETTER for word in words])
+    numbers = [path.log_y() if has_log else ZERO, *(point.value for point in points)]
     constants = as_balls([part for x in numbers for part in balls_of(x, prec, width)], width)
-    listed, start = [], 0
-    for i, word in enumerate(words):
-        listed.append((start, len(word), 2 * i, 2 * i + 1))
-        start += len(word)
-    paths = [(-1, -2, records.SCALED, 0, len(alphabet), 0, len(words))]
-    letters = [(slots[point], slots[point] - 1, side, False) for point, side in alphabet]
-    polylogs = Polylogs.of(paths, letters, listed, spellings)
+
+    log_y, slots = (-1, -2, records.SCALED), {point: -3 - 2 * i for i, point in enumerate(points)}
+    placed = [
+        PlacedWord(log_y, [(slots[z], slots[z] - 1, side, False) for z, side in word], (i, i + 1))
+        for i, word in zip(count(0, 2), words)
+    ]
     registers = np.empty((1, 2 * len(words), width + 3), np.int64)
-    run_polylogs(polylogs, max(map(len, words)), constants, registers, bits, True)
-    outputs = np.array([(re, im, 0) for _, _, re, im in listed], records.OUTPUT)
+    run_polylogs(polylogs_of(placed), max(map(len, words)), constants, registers, bits, True)
+    outputs = np.array([(*word.value, False) for word in placed], records.OUTPUT)
     return Values.gathered(outputs, constants, registers).balls(bits)

@@ -6,11 +6,12 @@ import math
 from typing import Any
 
 from gplmp.transport.kernel import balls
-from gplmp.transport.kernel.balls import Memory, read
+from gplmp.transport.kernel.balls import Memory, Real, read
 from gplmp.transport.kernel.layout import RANGE
 from gplmp.transport.kernel.wide import (
     address_of,
     bit_length,
+    inner,
     is_negative,
     is_zero,
     load,
@@ -22,6 +23,8 @@ from gplmp.transport.kernel.wide import (
     trailing_zeros,
     zero_of,
 )
+
+_DOUBLE_BITS, _FRACTION_BITS = 53, 40
 
 
 def gather(
@@ -84,3 +87,30 @@ def finish(
             extra = max(0, length - 62)  # What is cut off is odd, and so counts as a last 1.
             value = math.ldexp(float(low_limb(x >> extra) | (extra > 0)), exponent + extra)
             doubles[i, part] = -value if sign and length else value
+
+
+@inner
+def _nearest_double(x: Real) -> float:
+    """The double that is nearest to every number in the ball, or NaN."""
+    if x.rough == 0:
+        return 0.0 if x.radius == 0 else math.nan
+    size = balls.negated(x).mantissa if x.rough < 0 else x.mantissa
+    leading = size >> balls.bits_of(size) - _DOUBLE_BITS - _FRACTION_BITS
+    # In units of the double's last place:
+    whole = low_limb(leading >> _FRACTION_BITS)
+    fraction = (low_limb(leading) & (1 << _FRACTION_BITS) - 1) * 2.0**-_FRACTION_BITS
+    error = x.radius * power_of_two(_DOUBLE_BITS - x.scale) * balls.UPWARDS + 2.0**-_FRACTION_BITS
+    # Just below a power of 2 the doubles are twice as dense, so a tie may be 1/4 away.
+    if not error < min(abs(fraction - 0.5), 0.25):
+        return math.nan
+    rounded = whole + 1 if fraction > 0.5 else whole
+    return math.copysign(rounded * power_of_two(x.scale - _DOUBLE_BITS), x.rough)
+
+
+def nearest(tag: Any, registers: Any, doubles: Any) -> int:
+    """Each ball of the first point as a double. Returns the count of those that are NaN."""
+    zero, in_doubt = zero_of(tag), 0
+    for i in range(len(doubles)):
+        doubles[i] = _nearest_double(balls.ball_in(registers, i, zero))
+        in_doubt += math.isnan(doubles[i])
+    return in_doubt

@@ -93,16 +93,6 @@ class Values(NamedTuple):
             numbers[i] = None
         return numbers
 
-    def nearest_doubles(self) -> list[float | None]:
-        """For real values: each correctly rounded, or None where that is in doubt."""
-        found: list[float | None] = []
-        for re, _, point, error in self._integers():
-            is_sure = error < math.inf and float(re - math.ceil(error)) == float(
-                re + math.ceil(error)
-            )
-            found.append(math.ldexp(re, -point) if is_sure else None)
-        return found
-
     def decimals(self, digits: int) -> list[tuple[str, str] | None]:
         """The two parts, correctly rounded as a table has them. None where that is in doubt."""
         found: list[tuple[str, str] | None] = []

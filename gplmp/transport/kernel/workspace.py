@@ -56,13 +56,6 @@ def failed(width: int) -> bytes:
     return _packed(0, 0, math.inf, width)
 
 
-def double_ball(x: float, width: int) -> bytes:
-    if not math.isfinite(x):
-        return failed(width)
-    fraction, exponent = math.frexp(x)
-    return _packed(int(fraction * 2.0**53), exponent - 53, 0.0, width)
-
-
 def rational_ball(x: mpq, width: int) -> bytes:
     top, bottom = int(x.numerator), int(x.denominator)
     if bottom & (bottom - 1) == 0:
