@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from gplmp.languages.spellings import FUNCTIONS, RESERVED, plain_name
 _LONGEST = 50_000_000
 _EDGE = Token("", "", 0, 0)
 _EXPONENT_LETTER = re.compile(r"(?<![\w.$])([0-9]+\.?[0-9]*|\.[0-9]+)[eEdD](?=[-+][0-9])")
+#: A name or a number, with the bracket that follows it.
+_WORD = re.compile(r"(?:\\\[\w+\]|[\w.$`])+(?:\s*[(\[])?")
 _SIDE = re.compile(r"\b(?:i0|SubPlus|SubMinus)\b")
 
 
@@ -30,6 +33,14 @@ class _Place(NamedTuple):
     start: int
     stop: int
     #: Whether it is a whole argument, so that its value needs no brackets.
+    is_alone: bool
+
+
+class _Use(NamedTuple):
+    """All places of one kind get the same text."""
+
+    key: str
+    written: str
     is_alone: bool
 
 
@@ -85,27 +96,63 @@ class Template:
     def _places(self) -> list[_Place]:
         return list(_places(self._text, self._indexed_functions))
 
+    @cached_property
+    def _parts(self) -> tuple[list[str], list[_Use]]:
+        """The text before, between and after the places, and what stands in each place."""
+        text, places = self._text, self._places
+        starts = [*(place.start for place in places), len(text)]
+        stops = [0, *(place.stop for place in places)]
+        between = [text[stop:start] for stop, start in zip(stops, starts, strict=True)]
+        return between, [_Use(x.key, text[x.start : x.stop], x.is_alone) for x in places]
+
+    @cached_property
+    def _counts(self) -> Counter[_Use]:
+        return Counter(self._parts[1])
+
     def variables(self) -> list[str]:
         return [place.key for place in self._places if place.key not in RESERVED]
 
     def fill(self, values: Mapping[str, str]) -> str:
         if not values:
             return self._text
-        text, pieces, done, size = self._text, [], 0, 0
         has_exponent_letter = any(x in self._keys and x not in values for x in EXPONENT_LETTERS)
-        for key, start, stop, is_alone in self._places:
-            value = values.get(key)
-            if value is None and "[" in key:
-                value = values.get(head_of(key) + "[_]")
+        spelt, size = {}, 0
+        for use, count in self._counts.items():
+            value = values.get(use.key)
+            if value is None and "[" in use.key:
+                value = values.get(head_of(use.key) + "[_]")
             if value is None:
-                has_exponent_letter |= key in EXPONENT_LETTERS
-                continue
-            pieces += [text[done:start], value if is_alone or value[0] == "{" else f"({value})"]
-            done, size = stop, size + len(value)
+                has_exponent_letter |= use.key in EXPONENT_LETTERS
+                spelt[use] = use.written
+            else:
+                spelt[use] = value if use.is_alone or value[0] == "{" else f"({value})"
+                size += count * len(value)
         if size > _LONGEST:
             raise LimitError("an expression grows too long when its variables are put in")
-        filled = "".join([*pieces, text[done:]])
+        between, uses = self._parts
+        pieces = [""] * (len(between) + len(uses))
+        pieces[::2], pieces[1::2] = between, map(spelt.__getitem__, uses)
+        filled = "".join(pieces)
         return with_plain_exponents(filled) if has_exponent_letter else filled
+
+
+def variables_in(texts: Iterable[str], keys: Collection[str]) -> set[str]:
+    """Their variables, with v[_] beside each v[...]. ``keys`` are as for a template.
+
+    To scan a long text is slow, so one is passed over if all its words have been met before.
+    """
+    found: set[str] = set()
+    met: set[str] = set()
+    for text in texts:
+        words = {word for word in set(_WORD.findall(text)) if not word.isdigit()}
+        if words <= met:
+            continue
+        names = set(Template(text, keys).variables())
+        indexed = {f"{head_of(name)}[_]" for name in names if head_of(name) != name}
+        found |= names | indexed
+        if not indexed:  # Another text may have other indices behind the same word.
+            met |= {word for word in words if word[-1] not in "([" or word[:-1] in FUNCTIONS}
+    return found
 
 
 def with_one_side(text: str, values: Mapping[str, str]) -> str:

@@ -38,10 +38,14 @@ def _note(line: Line) -> str:
     return "; ".join(filter(None, (line.source, line.note)))
 
 
+def _all_values(table: TableFile, line: Line) -> dict[str, str]:
+    return with_derived({}, table.header.at) | line.variables
+
+
 def _self_contained(table: TableFile, line: Line) -> str:
     """The function with the values of the header's variables put in."""
     if line.stored:
-        return line.stored.filled(with_derived({}, table.header.at) | line.variables)
+        return line.stored.filled(_all_values(table, line))
     text = line.function
     try:
         for name, value in reversed(table.header.at.items()):
@@ -80,7 +84,10 @@ def write_mathematica(table: TableFile, out: TextIO) -> None:
         if not line.mark:
             digits = table.header.digits or max(map(significant_digits, line[2:4]))
             value = round_exact(table.value(line), max(digits, 1)).mathematica()
-        label = mathematica_label(_self_contained(table, line))
+        if line.stored:
+            label = line.stored.in_mathematica(_all_values(table, line))
+        else:
+            label = mathematica_label(_self_contained(table, line))
         out.write(f"{',' * (i > 0)}\n{label} -> {value}")
     out.write("\n}\n")
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError, InputError
 from gplmp.evaluation.settings import Settings
+from gplmp.languages.mathematica.writing import mathematica_code, mathematica_string
 from gplmp.languages.template import Template
 from gplmp.reading.coefficients import Coefficient
 from gplmp.reading.documents import Expansion, Expression, parsed
@@ -19,6 +20,9 @@ from gplmp.tape.plans import Plan
 LONG = 500
 #: Below this many repeated characters, a table is written in format 1.
 _WORTH_STORING = 1_000_000
+
+#: A symbol that holds a place in Mathematica's code.
+_STAND_IN = "gplmpStandIn"
 
 _NAME = r"expression\(([1-9][0-9]{0,8})\)"
 _REFERENCE = re.compile(rf"{_NAME}|SeriesCoefficient\({_NAME}, \{{(\S+), 0, (-?[0-9]{{1,9}})\}}\)")
@@ -49,6 +53,14 @@ class Subject(NamedTuple):
         """The row's function, with ``values`` put in."""
         return self.around(_filled(self.text, tuple(values.items())))
 
+    def in_mathematica(self, values: Mapping[str, str]) -> str:
+        """The same as a label of Mathematica's. The expression is translated only once."""
+        inner = _filled_code(self.text, tuple(values.items()))
+        outer = mathematica_code(self.around(_STAND_IN))
+        if inner is None or outer is None or outer.count(_STAND_IN) != 1:
+            return mathematica_string(self.filled(values))
+        return outer.replace(_STAND_IN, inner)
+
 
 _template = cached(256)(Template)
 
@@ -56,6 +68,29 @@ _template = cached(256)(Template)
 @cached(8)
 def _filled(text: str, values: tuple[tuple[str, str], ...]) -> str:
     return _template(text, frozenset(dict(values))).fill(dict(values))
+
+
+@cached(256)
+def _code_with_stand_ins(text: str, keys: tuple[str, ...]) -> list[str] | None:
+    """Pieces of Mathematica's code, and between each two the place of a variable in ``keys``."""
+    if _STAND_IN in text:
+        return None
+    stand_ins = tuple([(key, f"{_STAND_IN}{i}") for i, key in enumerate(keys)])
+    code = mathematica_code(_filled(text, stand_ins))
+    return None if code is None else re.split(f"{_STAND_IN}([0-9]+)", code)
+
+
+@cached(8)
+def _filled_code(text: str, values: tuple[tuple[str, str], ...]) -> str | None:
+    pieces = _code_with_stand_ins(text, tuple(dict(values)))
+    if pieces is None:
+        return None
+    codes = {place: mathematica_code(values[int(place)][1]) for place in set(pieces[1::2])}
+    if None in codes.values():
+        return None
+    filled = pieces.copy()
+    filled[1::2] = [f"({codes[place]})" for place in pieces[1::2]]
+    return "".join(filled)
 
 
 @cached(256)

@@ -67,6 +67,17 @@ def test_exports_write_the_functions_out(table, tmp_path):
     assert "expression(" not in (tmp_path / "t.h").read_text()
 
 
+@pytest.mark.parametrize(("variable", "is_code"), [("eps", True), ("Quit", False)])
+def test_mathematica_gets_code_only_if_that_is_harmless(tmp_path, variable, is_code):
+    request = REQUEST | {"series": variable, "grid": {"x": "1/40:1:40"}, "at": {"a": "1+2"}}
+    gplmp.write_table(tmp_path / "t.tsv", [LONG.replace("eps", variable)], **request)
+    assert gplmp.read_table(tmp_path / "t.tsv").header["gplmp-table"] == "2"
+    gplmp.export_table(tmp_path / "t.tsv", tmp_path / "t.m")
+    label = (tmp_path / "t.m").read_text().splitlines()[59].rpartition(" -> ")[0]
+    assert label.startswith("SeriesCoefficient[" if is_code else '"SeriesCoefficient(')
+    assert_digits(gplmp.evaluate(label.strip('"')), -3 * mpmath.log(2), 14)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [

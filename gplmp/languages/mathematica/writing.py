@@ -55,13 +55,16 @@ class _MathematicaWriter(Writer):
         return f"{'SubPlus' if side == 'i0' else 'SubMinus'}[{self.sum(terms[:-1])}]"
 
 
-def mathematica_string(text: str) -> str:
-    def escaped(c: str) -> str:
-        if c in '"\\':
-            return "\\" + c
-        return c if " " <= c <= "~" else f"\\:{ord(c):04x}" if ord(c) < 0x10000 else "?"
+def _escaped(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return f"\\:{code:04x}" if code < 0x10000 else "?"
 
-    return '"' + "".join(map(escaped, text)) + '"'
+
+def mathematica_string(text: str) -> str:
+    text = text.replace("\\", "\\\\").replace('"', '\\"')
+    if not (text.isascii() and text.isprintable()):
+        text = re.sub("[^ -~]", _escaped, text)
+    return f'"{text}"'
 
 
 def _is_harmless(node: Node) -> bool:
@@ -72,8 +75,8 @@ def _is_harmless(node: Node) -> bool:
     return isinstance(node, Number | Sum | Product | Power | Side | List | Apply)
 
 
-def mathematica_label(text: str) -> str:
-    """``text`` as an expression that rules can match, or as a string unless it is harmless."""
+def mathematica_code(text: str) -> str | None:
+    """``text`` as an expression that rules can match, or None unless it is harmless."""
     try:
         parser = MathematicaParser(text)
         node = parser.expression()
@@ -81,4 +84,9 @@ def mathematica_label(text: str) -> str:
             return _MathematicaWriter().write(node)
     except Fault:
         pass
-    return mathematica_string(text)
+    return None
+
+
+def mathematica_label(text: str) -> str:
+    """``text`` as code if it is harmless, and else as a string."""
+    return mathematica_code(text) or mathematica_string(text)
