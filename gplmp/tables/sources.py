@@ -17,7 +17,7 @@ from gplmp.languages.document import Document, Reading
 from gplmp.languages.meaning import head_of
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import CONSTANTS, POLYLOGS
-from gplmp.languages.template import Template
+from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
 from gplmp.reading.inputs import text_of
 from gplmp.tables.points import Axis, Point, Points, spell_point, spell_value
@@ -176,19 +176,6 @@ def all_words(alphabet: Sequence[Any], weight: int, argument: Any = "x") -> list
     return [f"G({', '.join(word)}; {y})" for word in words]
 
 
-def _variables_in(
-    texts: Iterable[str], keys: Collection[str], until: Collection[str] | None = None
-) -> set[str]:
-    """The search ends once it has found all of ``until``, as the texts may be long."""
-    used: set[str] = set()
-    for text in texts:
-        if until is not None and used.issuperset(until):
-            break
-        names = set(Template(text, keys).variables())
-        used |= names | {f"{head_of(name)}[_]" for name in names if "[" in name}
-    return used
-
-
 def points_of(
     functions: Functions,
     at: Point,
@@ -196,14 +183,14 @@ def points_of(
     points: FilePath | Iterable[Mapping[str, Any]] | None,
 ) -> Points:
     texts = [*(x.text for x in functions.items), *at.values()]
-    keys = [*at, *(axis.name for axis in axes)]
+    has_points = bool(axes) or points is not None
+    used = variables_in(texts, [*at, *(axis.name for axis in axes)]) if has_points else set()
     listed = None
     if isinstance(points, str | os.PathLike):
-        listed = read_points(points, _variables_in(texts, keys))
+        listed = read_points(points, used)
     elif points is not None:
         listed = [spell_point(point) for point in points]
     result = Points(listed, axes, at)
-    used = _variables_in(texts, keys, until=result.names)
     for name in result.names:
         if name in at or result.names.count(name) > 1:
             raise InputError(f"the variable {name} is given twice")

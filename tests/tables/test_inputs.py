@@ -7,6 +7,7 @@ import mpmath
 import pytest
 
 import gplmp
+from gplmp.languages.template import variables_in
 from tests.helpers import KERNELS, METHODS
 
 
@@ -180,3 +181,17 @@ def test_a_table_that_another_version_began_is_done_again(cli, tmp_path):
     (tmp_path / "t.tsv.partial").write_text(whole.replace(gplmp.__version__, "0.1.0", 1)[:-80])
     assert cli(*request)[0] == 0
     assert (tmp_path / "t.tsv").read_text() == whole
+
+
+@pytest.mark.parametrize(
+    ("texts", "variables"),
+    [
+        (["S(1, 2, x)", "S*x"], {"S", "x"}),
+        (["1e5*x", "e5*x"], {"e5", "x"}),
+        (["v[1]", "v[2]"], {"v[1]", "v[2]", "v[_]"}),
+        (["f(x)", "f(x, x)"], {"f", "x", "f[x,x]", "f[_]"}),
+        (["Alpha", "\\[Alpha]"], {"Alpha", "\\[Alpha]"}),
+    ],
+)
+def test_a_word_that_was_met_in_another_role_is_still_found(texts, variables):
+    assert variables_in(texts, ()) == variables
