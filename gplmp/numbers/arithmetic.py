@@ -40,6 +40,8 @@ def _collected(terms: list[Formula]) -> list[Formula]:
 
 
 def add(terms: Sequence[Number]) -> Number:
+    if len(terms) == 2 and isinstance(terms[0], Exact) and isinstance(terms[1], Exact):
+        return within_limits(terms[0] + terms[1])
     exacts = [x for x in terms if isinstance(x, Exact)]
     exact = _fold(exacts, operator.add) if exacts else ZERO
     if len(exacts) == len(terms):
@@ -52,6 +54,8 @@ def add(terms: Sequence[Number]) -> Number:
 
 
 def multiply(factors: Sequence[Number]) -> Number:
+    if len(factors) == 2 and isinstance(factors[0], Exact) and isinstance(factors[1], Exact):
+        return within_limits(factors[0] * factors[1])
     exacts = [x for x in factors if isinstance(x, Exact)]
     exact = _fold(exacts, operator.mul) if exacts else ONE
     if len(exacts) == len(factors) or not exact:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import chain
 
 import numpy as np
 
@@ -51,16 +51,18 @@ def evaluate_words(
     words: Sequence[Sequence[Letter]], path: Path, bits: int, width: int
 ) -> list[Ball | None]:
     """Each word to about ``bits`` relative bits, or None for one that the kernel cannot take."""
-    points = dict.fromkeys([letter.point for word in words for letter in word])
+    alphabet = dict.fromkeys(chain.from_iterable(words))
+    points = dict.fromkeys([letter.point for letter in alphabet])
     prec = min(bits + 64 + max([point.clearance for point in points]), 64 * width)
     has_log = any([word[-1] == ZERO_LETTER for word in words])
     numbers = [path.log_y() if has_log else ZERO, *(point.value for point in points)]
     constants = as_balls([part for x in numbers for part in balls_of(x, prec, width)], width)
 
     log_y, slots = (-1, -2, records.SCALED), {point: -3 - 2 * i for i, point in enumerate(points)}
+    letters = {x: (slots[x.point], slots[x.point] - 1, x.side, False) for x in alphabet}
     placed = [
-        PlacedWord(log_y, [(slots[z], slots[z] - 1, side, False) for z, side in word], (i, i + 1))
-        for i, word in zip(count(0, 2), words)
+        PlacedWord(log_y, list(map(letters.__getitem__, word)), (2 * i, 2 * i + 1))
+        for i, word in enumerate(words)
     ]
     registers = np.empty((1, 2 * len(words), width + 3), np.int64)
     run_polylogs(polylogs_of(placed), max(map(len, words)), constants, registers, bits, True)

@@ -56,7 +56,14 @@ def failed(width: int) -> bytes:
     return _packed(0, 0, math.inf, width)
 
 
+@cache
+def _nought(width: int) -> bytes:
+    return _packed(0, 0, 0.0, width)
+
+
 def rational_ball(x: mpq, width: int) -> bytes:
+    if not x:
+        return _nought(width)
     top, bottom = int(x.numerator), int(x.denominator)
     if bottom & (bottom - 1) == 0:
         return _packed(top, 1 - bottom.bit_length(), 0.0, width)
@@ -70,7 +77,7 @@ def complex_ball(z: Exact | Ball, is_real: bool, width: int) -> tuple[bytes, byt
     if isinstance(z, Exact):
         return rational_ball(z.re, width), rational_ball(z.im, width)
     radius = 2.0 ** max(z.error + 0.001, -1000) if z.error < 1000 else math.inf
-    im = _packed(0, 0, 0.0, width) if is_real else _packed(*from_raw(z.im), radius, width)
+    im = _nought(width) if is_real else _packed(*from_raw(z.im), radius, width)
     return _packed(*from_raw(z.re), radius, width), im
 
 
