@@ -2,9 +2,9 @@
 
     python scripts/benchmark.py [SECTION ...] [--program COMMAND ...] [--plots docs/images]
 
-It needs the extra [fast], SciPy, ginsh, gp and a C compiler. The folder of --published holds
-physics/*.tsv, light_by_light.tsv, closed_forms/MZVlist.m and three_loop/F1E.m.gz; without it the
-bundled sets stand in.
+It needs the extra [fast], SciPy, ginsh, gp and C and Fortran compilers. The folder of
+--published holds physics/*.tsv, light_by_light.tsv, closed_forms/MZVlist.m and
+three_loop/F1E.m.gz; without it the bundled sets stand in.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from benchmarks import calls, files, points, tapes
+from benchmarks import calls, files, linked, points, tapes
 from benchmarks.timing import ROOT
 
 import gplmp
@@ -22,7 +22,7 @@ SECTIONS = {
     for section in (
         *(tapes.grid, tapes.dilogarithm, tapes.sums, tapes.three_loop),
         *(points.prepared, calls.physics, points.zetas, calls.digits, calls.weight),
-        *(calls.classical, points.bindings, files.start, files.table, files.text, files.check),
+        *(calls.classical, linked.bindings, files.start, files.table, files.text, files.check),
         *(files.rules, calls.circle),
     )
 }

@@ -31,10 +31,17 @@ EXAMPLE = "G(3/10, 1/2+I/2, 0, 9/5; 1)"
 POOL = ["0", "0", "1/10", "3/10", "2/5", "3/5", "-7/10", "1/2+I/2", "9/5", "18/5", "53/10", "83/10"]
 
 
+def _one_call_each(texts: list[str], at: dict[str, str]) -> None:
+    """As a user's loop does. No value is kept from call to call, but parsed letters are."""
+    for text in texts:
+        gplmp.evaluate(text, at, digits=DIGITS)
+
+
 def physics(args: argparse.Namespace) -> None:
     tables = physics_sets(args)
     theirs: list[float] = []
     single: dict[str, list[float]] = {"plain": [], "compiled": []}
+    warm = 0.0
     for table in tables:  # The runners take turns, so that a busy machine slows them alike.
         for start in range(0, len(table.rows), 200):
             texts = [row.function for row in table.rows[start : start + 200]]
@@ -42,6 +49,7 @@ def physics(args: argparse.Namespace) -> None:
             for kernel, times in single.items():
                 with gplmp.options(kernel=kernel):
                     times += [ours(text, repeat=1, at=table.at) for text in texts]
+            warm += seconds(partial(_one_call_each, texts, table.at))
     total, median = sum(theirs), statistics.median(theirs)
     show(f"{len(theirs):,} physics GPLs, GiNaC", f"{duration(total)}, median {duration(median)}")
     for kernel, remark in (("compiled", ""), ("plain", ", no kernel")):
@@ -51,6 +59,7 @@ def physics(args: argparse.Namespace) -> None:
         spent, median = sum(single[kernel]), statistics.median(single[kernel])
         figures = f"{duration(spent)}, median {duration(median)}, {against(spent, total, 'GiNaC')}"
         show(f"one call each{remark}", figures)
+    show("one call each, warm", f"{duration(warm)}, {against(warm, total, 'GiNaC')}")
     spent = batch(tables, "reduction")
     show("`evaluate_many`, reduction", f"{duration(spent)}, {against(spent, total, 'GiNaC')}")
     if args.plots:

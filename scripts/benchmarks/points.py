@@ -6,9 +6,6 @@ import argparse
 import itertools
 import random
 import shlex
-import statistics
-import subprocess
-import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -18,10 +15,9 @@ from pathlib import Path
 import numpy as np
 
 import gplmp
-from benchmarks.peers import DOUBLE_BITS, ginac, outside, pari
-from benchmarks.timing import DIGITS, against, command, duration, physics_sets, seconds, show
+from benchmarks.peers import ginac, outside, pari
+from benchmarks.timing import DIGITS, against, duration, physics_sets, seconds, show
 from gplmp.cases.case import Case, evaluate_cases
-from gplmp.crosscheck.candidates import request_line
 from gplmp.evaluation.running import unwrap
 from gplmp.numbers.exact import Exact
 from gplmp.tables.reading import Table
@@ -107,30 +103,3 @@ def zetas(args: argparse.Namespace) -> None:
     ):
         figures = f"{duration(ours)} against {duration(theirs)}, {against(ours, theirs, 'PARI/GP')}"
         show(work, figures)
-
-
-def bindings(args: argparse.Namespace) -> None:
-    cases = [x for t in physics_sets(args) for x in cases_at(t, fresh_points(t, 1)[0])]
-    requests = "".join(f"{request_line(case, DOUBLE_BITS)}\n" for case in cases)
-    calls = [([gplmp.inum(complex(z), z.i0) for z in x.letters], complex(x.y)) for x in cases]
-
-    def in_python() -> None:
-        for letters, y in calls:
-            gplmp.G(letters, y, digits=15)
-
-    with tempfile.TemporaryDirectory() as folder:
-        command("bindings", folder)
-        sources, caller = (
-            [str(Path(__file__).with_name("caller.c")), f"{folder}/gplmp.c"],
-            f"{folder}/a",
-        )
-        subprocess.run(["cc", "-O2", "-pthread", f"-I{folder}", *sources, "-o", caller], check=True)
-        run = partial(subprocess.check_output, [caller], input=requests, text=True)
-        rounds = [(*map(float, run().split()), seconds(in_python, 2)) for _ in range(3)]
-    c, many, python = (statistics.median(times) / len(cases) for times in zip(*rounds, strict=True))
-    figures = f"{duration(c)} against {duration(python)}, {c / python:.2f} times as long"
-    show("a call from C in double precision, against `G` at 15 digits", figures)
-    show("`gplmp_G_many` of them all", f"{duration(many * len(cases))}")
-    for program in args.program:
-        theirs, name = outside(program, cases)[0] / len(cases), Path(program).name
-        show(f"the two beside {name}", f"{against(c, theirs, name)}; {against(many, theirs, name)}")

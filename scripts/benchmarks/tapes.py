@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import random
+import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import numpy as np
 import gplmp
 from benchmarks.peers import outside
 from benchmarks.points import fresh_points
-from benchmarks.timing import DIGITS, against, duration, seconds, show
+from benchmarks.timing import DIGITS, against, command, duration, seconds, show
 from gplmp.cases.case import Case
 from gplmp.languages.source import Source
 
@@ -90,3 +91,19 @@ def three_loop(args: argparse.Namespace) -> None:
         figures = f"{duration(taped)} a point, {duration(first)} for the first"
         figures += f"; {duration(exact)} with no kernel"
         show(f"the {len(f)} coefficients of {path.name}, {digits} digits", figures)
+    _three_loop_table(path, rng)
+
+
+def _three_loop_table(path: Path, rng: np.random.Generator) -> None:
+    reading = "--series", "ε", "--digits", 30, "--at", "s12=-3/2"
+    with tempfile.TemporaryDirectory() as folder:
+        points, table = Path(folder, "points.txt"), Path(folder, "table.tsv")
+        rows = [f"{x}/1009 {y}/1013" for x, y in rng.integers(100, 900, (40, 2))]
+        points.write_text("\n".join(["x y", *rows]))
+        once = command("eval", "-f", path, *reading, "--at", "x=3/11", "--at", "y=5/13")[0]
+        whole = command("table", path, *reading, "--points", points, "-o", table)[0]
+        figures = f"{duration(whole)}, {whole / once:.1f} times one `eval`"
+        figures += f"; {table.stat().st_size / 1e6:.1f} MB"
+        figures += f"; `validate` {duration(command('validate', table)[0])}"
+        figures += f"; as JSON {duration(command('export', table, '-o', f'{folder}/t.json')[0])}"
+    show("their table at 40 points, 30 digits", figures)
