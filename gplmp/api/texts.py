@@ -13,6 +13,7 @@ from mpmath import mpc
 from gplmp.api.enclosure import Enclosure
 from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import checked_digits
+from gplmp.core.memory import collecting_rarely
 from gplmp.core.output import FilePath
 from gplmp.evaluation.job import Job
 from gplmp.evaluation.running import unwrap
@@ -47,7 +48,8 @@ def expressions_of(
 ) -> list[Expression]:
     if not isinstance(texts, Iterable):
         raise InputError(f"expected a list of texts, not {type(texts).__name__}")
-    return [Expression(x, f"texts[{i}]", reading, given) for i, x in enumerate(texts)]
+    with collecting_rarely():
+        return [Expression(x, f"texts[{i}]", reading, given) for i, x in enumerate(texts)]
 
 
 def digits_of(expressions: Iterable[Expression], digits: int | None) -> int:

@@ -19,6 +19,7 @@ from typing import Any, NoReturn
 
 from gplmp.cli.common import chosen_options, exit_status
 from gplmp.core.errors import AmbiguityWarning, GPLError, InputError, WorkerError, tell
+from gplmp.core.memory import RARELY
 from gplmp.version import __version__
 
 #: Each subcommand's module, which is imported only if it runs, and what it does.
@@ -79,7 +80,7 @@ def prepare_process() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(50_000)  # The tree of a long text is millions of objects, and has no cycles.
+    gc.set_threshold(RARELY)  # The tree of a long text is millions of objects, and has no cycles.
     if threading.current_thread() is threading.main_thread():
         # A batch system's signal then cleans up as Ctrl-C does.
         for name in ("SIGTERM", "SIGHUP"):

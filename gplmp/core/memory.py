@@ -1,10 +1,30 @@
-"""The caps on memory that ``ulimit -v`` and ``ulimit -d`` set, as batch systems do."""
+"""Python's garbage collector, and the caps that ``ulimit -v`` and ``ulimit -d`` set."""
 
 from __future__ import annotations
 
+import gc
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+#: New objects between two collections. Python's own 700 would halve the speed of a long list.
+RARELY = 50_000
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """For work that makes many objects and little garbage: each full collection visits all."""
+    usual = gc.get_threshold()
+    if not 0 < usual[0] < RARELY:
+        yield
+        return
+    gc.set_threshold(RARELY)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _in_use(field: str) -> int:

@@ -18,6 +18,8 @@ from gplmp.numbers.exact import ONE, ZERO, Exact, I, rational
 from gplmp.numbers.number import Number
 
 _ZERO = Sided(ZERO)
+#: With no side on x, these sides take H at x-i0 for x > 1 and at x+i0 for x < 0.
+_HARMONIC_LETTERS = {sign: Sided(rational(sign), default=sign) for sign in (-1, 0, 1)}
 
 
 def _signed(value: Number, count: int) -> Number:
@@ -30,9 +32,8 @@ def condensed_G(job: Job, weights: Sequence[int], letters: Sequence[Sided], y: S
 
 def harmonic(job: Job, indices: Sequence[int], x: Sided) -> Number:
     """H(indices; x). An index m stands for |m| - 1 zeros and the letter sign(m)."""
-    # With no side on x, these sides take H at x-i0 for x > 1 and at x+i0 for x < 0.
     signs = [(m > 0) - (m < 0) for m in indices]
-    letters = [Sided(rational(sign), default=sign) for sign in signs]
+    letters = [_HARMONIC_LETTERS[sign] for sign in signs]
     value = condensed_G(job, [max(abs(m), 1) for m in indices], letters, x)
     return _signed(value, signs.count(1))
 

@@ -32,9 +32,10 @@ class Polylog(Formula):
     __slots__ = ("_height", "failure", "gpl", "methods")
 
     def __init__(self, gpl: Integral, methods: Methods) -> None:
-        real = all(x.point.value.is_real and not x.side for x in gpl.word)
+        alphabet = set(gpl.word)
+        real = all([x.point.value.is_real and not x.side for x in alphabet])
         super().__init__((), real and (gpl.word[-1] != ZERO_LETTER or gpl.path.log_y().is_real))
-        self.nesting = 1 + nesting([gpl.path.y, *(x.point.value for x in gpl.word)])
+        self.nesting = 1 + nesting([gpl.path.y, *[x.point.value for x in alphabet]])
         if self.nesting > MAX_POLYLOG_NESTING:
             raise LimitError(f"polylogarithms are nested past the limit of {MAX_POLYLOG_NESTING}")
         self.gpl, self.methods = gpl, methods

@@ -66,6 +66,9 @@ class Path:
         _check_range(y, judge)
         self.y, self.side, self.judge = y, side, judge
         self._points: dict[Number, Point] = {}
+        #: The letters that need no side, by the identity of their numbers, as hashing one is slow.
+        self._sideless: dict[int, Letter] = {}
+        self._kept_alive: list[Number] = []
         self._on_path = [START, END]
         self._gaps: dict[tuple[Point, Point], tuple[int, int]] = {}
         self._log_y: Number | None = None
@@ -96,7 +99,8 @@ class Path:
         return self._gaps[a, b]
 
     def word(self, letters: Sequence[Sided], y: Sided, default_side: int) -> Word:
-        return tuple([self.letter(z, y, default_side) for z in letters])
+        known = self._sideless
+        return tuple([known.get(id(z.value)) or self.letter(z, y, default_side) for z in letters])
 
     def letter(self, z: Sided, y: Sided, default_side: int) -> Letter:
         """``z`` as a letter. ``y`` is the path's end, with its infinitesimals."""
@@ -105,7 +109,8 @@ class Path:
             _check_range(z.value, self.judge)
             point = self._points[z.value] = self._locate(ar.divide(z.value, self.y))
         if not point.on_path or point is START or point is END:
-            return Letter(point)
+            self._kept_alive.append(z.value)
+            return self._sideless.setdefault(id(z.value), Letter(point))
         if (z.drift or y.drift) and (side := drift.known(drift.side_of_path(z, y, self.judge))):
             return Letter(point, side)
         side = z.default or default_side

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import TypeVar
 
 from gplmp.core.errors import InputError, LimitError
@@ -51,7 +52,10 @@ def shuffle(u: tuple[L, ...], v: tuple[L, ...]) -> dict[tuple[L, ...], int]:
 
 def run_length(word: Sequence[L], letter: L) -> int:
     """How many times ``word`` starts with ``letter``."""
-    return next((i for i, x in enumerate(word) if x != letter), len(word))
+    for i, x in enumerate(word):
+        if x != letter:
+            return i
+    return len(word)
 
 
 def shuffle_out(word: tuple[L, ...], letter: L, count: int) -> dict[tuple[L, ...], int]:
@@ -83,10 +87,13 @@ def flatten(weights: Sequence[int], letters: Sequence[L], zero: L) -> tuple[L, .
         raise InputError(
             f"the lists have unequal lengths: {len(weights)} weights and {len(letters)} arguments"
         )
-    if any(m < 1 for m in weights):
+    if min(weights, default=1) < 1:
         raise InputError("a weight is below 1: each must be a positive integer")
     check_weight(sum(weights))
-    return tuple(x for m, z in zip(weights, letters, strict=True) for x in (*[zero] * (m - 1), z))
+    flat = [zero] * sum(weights)
+    for stop, letter in zip(accumulate(weights), letters, strict=True):
+        flat[stop - 1] = letter
+    return tuple(flat)
 
 
 def condense(word: Sequence[L], zero: L) -> tuple[tuple[int, ...], tuple[L, ...]]:

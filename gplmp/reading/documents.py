@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import dropwhile
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, warn
+from gplmp.core.memory import collecting_rarely
 from gplmp.evaluation.calls import operand
 from gplmp.evaluation.job import Job
 from gplmp.evaluation.laurent import Laurent, TooShallowError
@@ -311,7 +313,8 @@ def evaluate_expressions(
         scope = Reader(job).scope(at, kind)
         return [x if isinstance(x, GPLError) else x.number(scope) for x in expressions]
 
-    return run(settings, build)
+    with collecting_rarely() if len(expressions) > 1 else nullcontext():
+        return run(settings, build)
 
 
 def evaluate_texts(texts: Sequence[str], at: At, settings: Settings) -> list[Outcome]:

@@ -253,6 +253,8 @@ class Scope:
 
     def argument(self, node: Node) -> Value:
         """Equal letters of several texts get one value, so that their GPLs share the work."""
+        if type(node) is Number:
+            return Sided(node.value)
         if not 0 < node.depth <= _DEEPEST_SHARED or node in self._values:
             return self.value(node)
         if type(node.operands[-1]) is Side:  # No other text has this infinitesimal.

@@ -53,5 +53,5 @@ class Survey:
 
     def smallness(self, word: Word) -> int:
         """A guess at -log2 |G|, from the first term of its series."""
-        far = sum([self._look(x.point)[0] for x in word])
+        far = sum([self.far_bits(x.point) for x in word if not x.point.on_path])
         return math.ceil(far + nesting_bits(tuple([x.point is START for x in word]))) + 1
