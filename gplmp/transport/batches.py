@@ -63,7 +63,7 @@ def _pools(words: Sequence[Word], path: Path, survey: Survey) -> list[list[Word]
         return [list(words)]
     by_near: dict[Near, list[Word]] = defaultdict(list)
     for word in words:
-        by_near[frozenset([x.point for x in word if survey.is_near(x.point)])].append(word)
+        by_near[frozenset([x.point for x in set(word) if survey.is_near(x.point)])].append(word)
     if len(by_near) == 1:
         return list(by_near.values())
     pools: list[_Pool] = []
@@ -105,7 +105,8 @@ def _compiled(
     from gplmp.transport.kernel.groups import evaluate_words
 
     try:
-        balls = evaluate_words(words, path, max(prec, options.tail_bits), width)
+        aim = max(prec, options.tail_bits)
+        balls = evaluate_words(words, path, aim, width).balls(aim)
     except GPLError:
         return {}  # The plain code finds the words that cause it.
     return {word: ball for word, ball in zip(words, balls, strict=True) if ball is not None}

@@ -24,6 +24,8 @@ class Precision(NamedTuple):
     cut: int
     #: The result is within 2^error of the true value.
     error: float
+    #: D: imaginary parts have a unit that is sqrt(D) times as large. See ``quadratic.py``.
+    field: int = 1
 
     def integer(self, x: mpz) -> mpz:
         """``x`` in the faster type: gmpy2's, or Python's own for the few limbs of 50 digits."""
@@ -36,13 +38,15 @@ def growth_bits(discs: int, weight: int, start_bits: float) -> float:
 
 
 def choose_precision(
-    bits: int, growth: float, weight: int, logs: int, options: Options
+    bits: int, growth: float, weight: int, logs: int, options: Options, field: int = 1
 ) -> Precision:
     """The cheapest settings whose bound on the absolute error is at most 2^-bits."""
+    if field > 1:
+        growth += 1 + math.log2(field) / 2  # Each rounding is at most 2 sqrt(D) times as large.
     loss = 5 + 2 * logs + growth
     tail = max(bits + math.ceil(loss), options.tail_bits)
     # tau >= 4N + 8 for the longest series N, so that rounding stays below truncation.
     longest = (weight + 1) * (2 * (tail + math.ceil(growth)) + 16)
     cut = (4 * longest + 8).bit_length()
     point = tail + cut
-    return Precision(point, point + math.ceil(growth) + 6, cut, loss - tail)
+    return Precision(point, point + math.ceil(growth) + 6, cut, loss - tail, field)

@@ -43,6 +43,12 @@ class Route(NamedTuple):
     backward: list[Disc]
 
 
+#: A half disc at each end. The map t -> 1 - t turns the one into the other.
+HALVES = Route(
+    [Disc(mpq(0), mpq(1, 2), START, enters=False)], [Disc(mpq(1), mpq(-1, 2), END, enters=False)]
+)
+
+
 class _Surveyor:
     """Measures distances to the letters on an integer grid, fine enough for the nearest ones."""
 
@@ -110,6 +116,14 @@ def _letter_discs(places: Mapping[Point, Exact], survey: _Surveyor) -> list[Disc
     return discs
 
 
+def _halves_suffice(places: Mapping[Point, Exact], survey: _Surveyor) -> bool:
+    """Whether the letters on the path are its two ends, and all others are far enough from both."""
+    if START not in places or END not in places or sum([p.on_path for p in places]) > 2:
+        return False
+    others = {p for p in places if not p.on_path}
+    return all(32 * survey.distance(end, others) > _LEAST << survey.bits for end in (START, END))
+
+
 def two_sided(alphabet: Collection[Letter]) -> set[Point]:
     """The points that are passed on both sides."""
     return {x.point for x in alphabet if x.side > 0} & {x.point for x in alphabet if x.side < 0}
@@ -120,6 +134,8 @@ def plan_route(
 ) -> Route:
     """Cover the path, given where the letters are and which points are passed on both sides."""
     survey = _Surveyor(places, clearance)
+    if _halves_suffice(places, survey):
+        return HALVES
     chain: list[Disc] = []
     crossings = []
     reached = mpq(0)

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -20,13 +22,14 @@ from gplmp.gpl.words import run_length
 from gplmp.numbers import elementary
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.drift import known
-from gplmp.numbers.exact import Exact, magnitude
+from gplmp.numbers.exact import ONE, Exact, magnitude
 from gplmp.numbers.judge import rationalise
 from gplmp.transport.bounds import Precision, choose_precision, growth_bits
-from gplmp.transport.discs import Disc, Route, plan_route, two_sided
-from gplmp.transport.series import NIL, Fixed
+from gplmp.transport.discs import HALVES, Disc, Route, plan_route, two_sided
+from gplmp.transport.quadratic import Places, shortened, times_root
+from gplmp.transport.series import NIL, SHORT_FROM_BITS, Fixed
 from gplmp.transport.sweep import STREAM_BITS, Sweep, divided_powers
-from gplmp.transport.tree import Tree
+from gplmp.transport.tree import Spelling, Tree
 
 
 def _longest_run(word: Word) -> int:
@@ -38,22 +41,36 @@ def _longest_run(word: Word) -> int:
     return longest
 
 
+class _Chain(NamedTuple):
+    #: The value of each node of a tree.
+    values: list[Fixed]
+    #: For each word the nodes of its suffixes, or of its prefixes, shortest first.
+    nodes: list[list[int]]
+
+    @classmethod
+    def of(cls, values: list[Fixed], tree: Tree, spellings: list[Spelling]) -> _Chain:
+        return cls(values, [tree.chains[spelling] for spelling in spellings])
+
+
 class Group:
     """Distinct words on one path, wanted to an absolute error of 2^-bits."""
 
     def __init__(self, words: Sequence[Word], path: Path, bits: int, options: Options) -> None:
         self._words, self._path, self._options = words, path, options
-        self._index = {letter: i for i, letter in enumerate({x: 0 for w in words for x in w})}
+        self._index = {letter: i for i, letter in enumerate(dict.fromkeys(chain(*words)))}
         self._alphabet = list(self._index)
         self._weight = max(map(len, words))
         self._zeros = max(run_length(word[::-1], ZERO_LETTER) for word in words)
         self._ones = max(run_length(word, END_LETTER) for word in words)
-        self._logs = max(self._zeros, self._ones, *map(_longest_run, words))
+        self._logs = max(self._zeros, self._ones)
+        if any([letter.side for letter in self._alphabet]):
+            self._logs = max(self._logs, *map(_longest_run, words))
         self._places, self._route, self._precision = self._prepare(bits)
 
-    def _prepare(self, bits: int) -> tuple[dict[Point, Exact], Route, Precision]:
+    def _prepare(self, bits: int) -> tuple[Mapping[Point, Exact], Route, Precision]:
         """Plan the route, with irrational letters rounded as finely as the proof asks."""
         points = {x.point: x.point.value for x in self._alphabet}
+        are_exact = all([isinstance(x, Exact) for x in points.values()])
         clearance = self._path.clearance(points)
         if clearance > MAX_CLEARANCE_BITS * self._options.effort:
             raise LimitError(
@@ -63,14 +80,20 @@ class Group:
             )
         letter_bits = bits + clearance + 4 * self._weight + 96
         while True:
-            places = {point: rationalise(value, letter_bits) for point, value in points.items()}
-            route = plan_route(places, clearance, two_sided(self._alphabet))
+            near = {point: rationalise(value, letter_bits + 4) for point, value in points.items()}
+            places = Places(near)
+            if bits > SHORT_FROM_BITS and not are_exact:
+                places = shortened(near, letter_bits + 1)
+                near = {point: Exact(places.of[point].re, z.im) for point, z in near.items()}
+            route = plan_route(near, clearance, two_sided(self._alphabet))
             discs = route.forward + route.backward
             growth = growth_bits(len(discs), self._weight, self._start_bits(route))
-            precision = choose_precision(bits, growth, self._weight, self._logs, self._options)
+            precision = choose_precision(
+                bits, growth, self._weight, self._logs, self._options, places.field
+            )
             needed = precision.fine + clearance + 12
-            if needed <= letter_bits or all(isinstance(x, Exact) for x in points.values()):
-                return places, route, precision
+            if needed <= letter_bits or are_exact:
+                return places.of, route, precision
             letter_bits = needed + 16
 
     def _start_bits(self, route: Route) -> float:
@@ -103,36 +126,56 @@ class Group:
     def _sweep(
         self, tree: Tree, discs: list[Disc], start: Letter, run: int, path: Path | None
     ) -> list[Fixed]:
-        sweep = Sweep(tree, self._alphabet, self._places, self._precision, self._options)
+        precision = self._precision
+        sweep = Sweep(tree, self._alphabet, self._places, precision, self._logs, self._options)
         if run:
             # A word of `start` alone begins as (log u + log |step| + log y)^k / k!.
-            point = self._precision.point
-            prec = self._precision.fine + 32 + 28 * run
-            log = start_log(discs[0].step, path, prec)
-            sweep.start_with(self._index[start], divided_powers(log, run, point))
+            log = start_log(discs[0].step, path, precision.fine + 32 + 28 * run)
+            powers = divided_powers(log, run, precision.point, precision.field)
+            sweep.start_with(self._index[start], powers)
         for disc in discs:
-            sweep.cross(disc, self._logs)
+            sweep.cross(disc)
         return sweep.values
+
+    def _mirror(self) -> list[int] | None:
+        """For each letter a, the letter 1 - a, if t -> 1 - t turns one chain into the other."""
+        if self._route is not HALVES or (self._zeros and self._ones and self._path.y != ONE):
+            return None
+        places = [self._places[letter.point] for letter in self._alphabet]
+        index = {z: i for i, z in enumerate(places)}
+        return [index[ONE - z] for z in places] if all([ONE - z in index for z in places]) else None
+
+    def _chains(self, spellings: list[Spelling]) -> tuple[_Chain, _Chain | None]:
+        """The suffixes and the prefixes, where they meet."""
+        route, path = self._route, self._path
+        suffixes = [spelling[::-1] for spelling in spellings]
+        if mirror := self._mirror():
+            prefixes = [tuple(map(mirror.__getitem__, spelling)) for spelling in spellings]
+            tree, run = Tree({*suffixes, *prefixes}), max(self._zeros, self._ones)
+            both = self._sweep(tree, route.forward, ZERO_LETTER, run, path if self._zeros else None)
+            return _Chain.of(both, tree, suffixes), _Chain.of(both, tree, prefixes)
+        tree = Tree(suffixes)
+        inner = self._sweep(tree, route.forward, ZERO_LETTER, self._zeros, path)
+        forward = _Chain.of(inner, tree, suffixes)
+        if not route.backward:
+            return forward, None
+        tree = Tree(spellings)
+        outer = self._sweep(tree, route.backward, END_LETTER, self._ones, None)
+        return forward, _Chain.of(outer, tree, spellings)
 
     def evaluate(self, prec: int) -> Mapping[Word, Ball]:
         """The words' values, as balls that carry on at ``prec`` bits."""
-        spellings = [tuple([self._index[x] for x in word]) for word in self._words]
-        suffixes = Tree(spelling[::-1] for spelling in spellings)
-        inner = self._sweep(suffixes, self._route.forward, ZERO_LETTER, self._zeros, self._path)
-        point = self._precision.point
-        if self._route.backward:
-            prefixes = Tree(spellings)
-            outer = self._sweep(prefixes, self._route.backward, END_LETTER, self._ones, None)
-            values = [
-                _join(outer, prefixes.chains[s], inner, suffixes.chains[s[::-1]], point)
-                for s in spellings
-            ]
-        else:
-            values = [inner[suffixes.chains[s[::-1]][-1]] for s in spellings]
-        return {
-            word: Ball.fixed(re, im, point, self._precision.error, prec)
-            for word, (re, im) in zip(self._words, values, strict=True)
-        }
+        spellings = [tuple(map(self._index.__getitem__, word)) for word in self._words]
+        (forward, backward), precision = self._chains(spellings), self._precision
+        balls = {}
+        for i, word in enumerate(self._words):
+            if backward is None:
+                re, im = forward.values[forward.nodes[i][-1]]
+            else:
+                re, im = _join(backward, forward, i, precision)
+            im = times_root(im, precision.field)
+            balls[word] = Ball.fixed(re, im, precision.point, precision.error, prec)
+        return balls
 
 
 def start_log(step: mpq, path: Path | None, prec: int) -> Ball:
@@ -151,11 +194,13 @@ def _log_bound(disc: Disc) -> float:
     return (abs(magnitude(disc.step)) + 1) * 0.7
 
 
-def _join(
-    outer: list[Fixed], prefixes: list[int], inner: list[Fixed], suffixes: list[int], point: int
-) -> Fixed:
+def _join(backward: _Chain, forward: _Chain, word: int, precision: Precision) -> Fixed:
+    """The sum at the top of this file, from the longest prefix down."""
     re = im = NIL
-    for prefix, suffix in zip(reversed(prefixes), suffixes, strict=True):
-        (a, b), (c, d) = outer[prefix], inner[suffix]
-        re, im = a * c - b * d - re, a * d + b * c - im
-    return re >> point, im >> point
+    for prefix, suffix in zip(reversed(backward.nodes[word]), forward.nodes[word], strict=True):
+        (a, b), (c, d) = backward.values[prefix], forward.values[suffix]
+        if b or d:
+            re, im = a * c - b * d * precision.field - re, a * d + b * c - im
+        else:
+            re, im = a * c - re, -im
+    return re >> precision.point, im >> precision.point

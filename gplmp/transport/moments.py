@@ -13,6 +13,7 @@ from operator import mul
 from gmpy2 import mpz
 
 from gplmp.core.cache import cached
+from gplmp.transport.bounds import Precision
 from gplmp.transport.series import NIL, Fixed, Ratio, Row, Series, divide
 
 
@@ -35,7 +36,10 @@ def _plain_moments(k: int, length: int, enters: bool, weights: tuple[Fixed, ...]
 class Moments:
     """For one letter on one disc that the path leaves at u = 1."""
 
-    def __init__(self, r: Ratio, enters: bool, weights: Sequence[Fixed]) -> None:
+    def __init__(
+        self, r: Ratio, enters: bool, weights: Sequence[Fixed], precision: Precision
+    ) -> None:
+        self._fine, self._field = precision.fine, precision.field
         self._r, self._enters, self._weights = r, enters, tuple(weights)
         self._rows: dict[int, Row] = {}
 
@@ -44,7 +48,7 @@ class Moments:
         if row is None or len(row[0]) < length:
             length += length // 4 + 8
             # The moments obey the recurrence of the division, run from high n down.
-            run_up = math.ceil((self._r.shift + 2) / self._r.decay)
+            run_up = math.ceil((self._fine + 2) / self._r.decay)
             top = length + run_up
             re, im = _plain_moments(k, 1 << top.bit_length(), self._enters, self._weights)
             re, im = divide((re[top::-1], im[top::-1]), self._r._replace(cut=1 << 62))
@@ -56,9 +60,9 @@ class Moments:
         re = im = NIL
         for k, (a, b) in enumerate(f.rows):
             c, d = self._row(k, max(len(a), len(b)))
-            re += _dot(a, c) - _dot(b, d)
+            re += _dot(a, c) - _dot(b, d) * self._field
             im += _dot(a, d) + _dot(b, c)
-        return re >> self._r.shift, im >> self._r.shift
+        return re >> self._fine, im >> self._fine
 
 
 def _dot(a: list[mpz], b: list[mpz]) -> mpz:

@@ -24,13 +24,15 @@ Row = tuple[Part, Part]
 Fixed = tuple[mpz, mpz]
 
 NIL = 0
+#: From this many bits on, a ratio is kept as a fraction if that is short.
+SHORT_FROM_BITS = 512
 
 # The proof needs |r| <= 0.6, with room for the rounding of irrational letters.
 _LEAST_DECAY = -math.log2(0.595)
 
 
 class Ratio(NamedTuple):
-    """r = step/(a - centre), as (re + i*im)/divisor, or in fixed point if ``divisor`` is None."""
+    """r = step/(a - centre), as (re + i*im)/divisor, or over 2^shift if ``divisor`` is None."""
 
     re: mpz
     im: mpz
@@ -39,6 +41,10 @@ class Ratio(NamedTuple):
     #: A lower bound on -log2 |r|.
     decay: float
     cut: int
+    #: ``im`` times D, as the square of the imaginary unit is -D.
+    field_im: mpz
+    #: Whether it is an exact fraction, much shorter than the terms that it multiplies.
+    is_short: bool
 
     def more_terms(self, bits: int) -> int:
         """How many steps take a number of ``bits`` bits below the cut."""
@@ -46,9 +52,9 @@ class Ratio(NamedTuple):
 
 
 def ratio(letter: Exact, disc: Disc, precision: Precision) -> Ratio:
-    offset, shift = letter.re - disc.centre, precision.fine
+    offset, shift, field = letter.re - disc.centre, precision.fine, precision.field
     if letter.im:
-        scale = disc.step / (offset * offset + letter.im * letter.im)
+        scale = disc.step / (offset * offset + letter.im * letter.im * field)
         re, im = offset * scale, -letter.im * scale
         decay = -log2(disc.step * scale) / 2 - 1e-6
     else:
@@ -56,13 +62,16 @@ def ratio(letter: Exact, disc: Disc, precision: Precision) -> Ratio:
         decay = -log2(abs(re)) - 1e-6
     if decay < _LEAST_DECAY:
         raise PrecisionError("internal error: a disc comes too close to a letter")
-    if shift > 512:
-        divisor = lcm(re.denominator, im.denominator)
-        if 8 * divisor.bit_length() < shift:
-            return Ratio(mpz(re * divisor), mpz(im * divisor), divisor, shift, decay, precision.cut)
-    fixed_im = precision.integer((im.numerator << shift) // im.denominator) if im else NIL
-    fixed_re = precision.integer((re.numerator << shift) // re.denominator)
-    return Ratio(fixed_re, fixed_im, None, shift, decay, precision.cut)
+    divisor = lcm(re.denominator, im.denominator) if shift > SHORT_FROM_BITS else None
+    is_short = divisor is not None and 8 * divisor.bit_length() < shift
+    if divisor is not None and is_short:
+        a, b, shift = mpz(re * divisor), mpz(im * divisor), divisor.bit_length() - 1
+        if divisor == 1 << shift:
+            divisor = None
+    else:
+        a, divisor = precision.integer((re.numerator << shift) // re.denominator), None
+        b = precision.integer((im.numerator << shift) // im.denominator) if im else NIL
+    return Ratio(a, b, divisor, shift, decay, precision.cut, b * field, is_short)
 
 
 def _divide_real(f: Part, r: Ratio) -> Part:
@@ -80,20 +89,20 @@ def _divide_complex(f: Row, r: Ratio) -> Row:
     re: Part = []
     im: Part = []
     x = y = NIL
-    a, b, q, s = r.re, r.im, r.divisor, r.shift
+    a, b, db, q, s = r.re, r.im, r.field_im, r.divisor, r.shift
     for c, d in zip_longest(*f, fillvalue=NIL):
         c, d = x - c, y - d
         if q is None:
-            x, y = c * a - d * b >> s, c * b + d * a >> s
+            x, y = c * a - d * db >> s, c * b + d * a >> s
         else:
-            x, y = (c * a - d * b) // q, (c * b + d * a) // q
+            x, y = (c * a - d * db) // q, (c * b + d * a) // q
         re.append(x)
         im.append(y)
     for _ in range(r.more_terms(max(x.bit_length(), y.bit_length()))):
         if q is None:
-            x, y = x * a - y * b >> s, x * b + y * a >> s
+            x, y = x * a - y * db >> s, x * b + y * a >> s
         else:
-            x, y = (x * a - y * b) // q, (x * b + y * a) // q
+            x, y = (x * a - y * db) // q, (x * b + y * a) // q
         re.append(x)
         im.append(y)
     return re, im

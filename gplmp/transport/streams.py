@@ -21,7 +21,7 @@ Column = list[Fixed]
 
 
 def _times(x: mpz, y: mpz, r: Ratio) -> Fixed:
-    x, y = (x * r.re - y * r.im, x * r.im + y * r.re) if r.im else (x * r.re, y * r.re)
+    x, y = (x * r.re - y * r.field_im, x * r.im + y * r.re) if r.im else (x * r.re, y * r.re)
     return (x >> r.shift, y >> r.shift) if r.divisor is None else (x // r.divisor, y // r.divisor)
 
 

@@ -14,6 +14,7 @@ class Tree:
     def __init__(self, spellings: Iterable[Spelling]) -> None:
         self.parent = [0]
         self.letter = [-1]
+        self.depth = [0]
         #: For each node the last of its children, or 0 for a leaf.
         self.last_child = [0]
         #: For each word the nodes of its suffixes, shortest first.
@@ -29,6 +30,7 @@ class Tree:
             for letter in spelling[shared - 1 :]:
                 self.last_child[chain[-1]] = len(self.parent)
                 self.parent.append(chain[-1])
+                self.depth.append(len(chain))
                 chain.append(len(self.letter))
                 self.letter.append(letter)
                 self.last_child.append(0)

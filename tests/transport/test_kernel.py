@@ -30,11 +30,11 @@ def enclosure(case, kernel, digits):
         return gplmp.enclose(case.letters, case.y, digits=digits, method="transport")
 
 
-@pytest.mark.parametrize("digits", [5, 15, 30, 50, 90, 120])
+@pytest.mark.parametrize("digits", [5, 15, 30, 50, 90, 120, 170])
 @given(case=cases(max_weight=6) | cases(max_weight=4, precision=None))
 def test_the_kernel_encloses_what_plain_transport_gives(digits, case):
     fast, plain = enclosure(case, "compiled", digits), enclosure(case, "plain", digits + 25)
-    with mpmath.workdps(200):
+    with mpmath.workdps(250):
         assert abs(fast.mid - plain.mid) <= fast.radius + plain.radius
         assert fast.radius <= abs(fast.mid) * mpmath.mpf(10) ** -digits or not fast.mid
 
@@ -49,13 +49,13 @@ WORDS = [
 ]
 
 
-@pytest.mark.parametrize("digits", [3, 15, 30, 50, 85, 110])
+@pytest.mark.parametrize("digits", [3, 15, 30, 50, 85, 110, 150, 190])
 @pytest.mark.parametrize("word", WORDS, ids=str)
 def test_the_running_bound_holds_before_any_rounding(word, digits, raw_values):
     with gplmp.options(kernel="compiled"):
         gplmp.G(word, 1, digits=digits, method="transport")
-    with gplmp.options(kernel="plain"), mpmath.workdps(200):
-        true = gplmp.G(word, 1, digits=180, method="transport")
+    with gplmp.options(kernel="plain"), mpmath.workdps(280):
+        true = gplmp.G(word, 1, digits=260, method="transport")
         assert raw_values[0] is not None
         assert abs(raw_values[0].mid - true) <= 2 ** mpmath.mpf(raw_values[0].error)
 
@@ -86,7 +86,14 @@ def test_the_kernel_gives_up_where_a_series_could_overflow(raw_values, digits):
     assert_digits(value, enclosure(case, "plain", digits + 10).mid, digits)
 
 
-def test_past_the_widest_kernel_plain_transport_runs(raw_values):
+@pytest.mark.parametrize("x", ["1e-30", "1e-75", "1e-100", "1e100"])
+def test_the_widest_tape_at_the_ends_of_a_doubles_range(x):
+    with gplmp.options(kernel="compiled"), mpmath.workdps(220):
+        (value,) = gplmp.prepare("x/3 + x*G(2; 1)", "x", digits=190)(x)
+        assert_digits(value, mpmath.mpf(x) * (mpmath.mpf(1) / 3 - mpmath.log(2)), 190)
+
+
+def test_past_the_widest_kernel_no_fixed_width_runs(raw_values):
     with gplmp.options(kernel="compiled"), mpmath.workdps(330):
         value = gplmp.G([0, 2], 1, digits=300, method="transport")
         assert_digits(value, -mpmath.polylog(2, 0.5), 300)

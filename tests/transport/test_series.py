@@ -83,7 +83,9 @@ def test_moments(outer, word):
     expected = at_one - sum(rows[0][::2]) + sum(rows[0][1::2])
     r = ratio(outer, DISC, precision)
     assert_close(
-        Moments(r, True, sweep._half_turn(1, 2, precision.fine)).gain(series), expected, precision
+        Moments(r, True, sweep._half_turn(1, 2, precision.fine, 1), precision).gain(series),
+        expected,
+        precision,
     )
     if CENTRE not in word:
         assert_close(series.gain(r, enters=True), expected, precision)

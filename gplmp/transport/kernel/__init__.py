@@ -9,8 +9,10 @@ These are compiled, and import Numba:
       trees, chains, sweep             the suffixes, their start and join, crossing a disc
       series, bounds                   one row of a series, and the bound beside it
     rounding                         the results
+    gmp, long_series, long_sweep     the kernel of any length
 
 On Python's side, ``records`` and ``workspace`` have the input, ``groups`` makes the call, and
-``values`` reads the results. ``loading`` says when the kernel runs, and gets it by way of
+``values`` reads the results; ``long_records`` and ``long_calls`` do that for any length.
+``loading`` says when the kernel runs, and gets it by way of
 ``compiling``, ``cache`` and ``helper``.
 """

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numba
@@ -12,6 +12,8 @@ from numba.core import event
 
 from gplmp.core.errors import GPLError
 from gplmp.transport.kernel.cache import Cache
+from gplmp.transport.kernel.layout import ANY_LENGTH
+from gplmp.transport.kernel.long_records import LongKernel
 
 if numba.config.DISABLE_JIT:
     raise GPLError("NUMBA_DISABLE_JIT is set")
@@ -38,68 +40,67 @@ class _NotCachedError(Exception):
 class _OnlyLoading(event.Listener):
     """Stops Numba where it would start to compile one of the entries."""
 
-    def __init__(self, kernel: Kernel) -> None:
-        self._kernel = kernel
+    def __init__(self, entries: list[Any]) -> None:
+        self._entries = entries
 
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"] in self._kernel:
+        if started.data["dispatcher"] in self._entries:
             raise _NotCachedError
 
     def on_end(self, ended: Any) -> None:
         pass
 
 
-def _entries(cache: Cache | None) -> Kernel:
+def _signatures(width: int) -> dict[Any, tuple[Any, ...]]:
+    """Each function of a :class:`Kernel`, in its order, with the types of its arguments."""
+    tag, whole, real = types.UniTuple(int64, width), int64[::1], float64[::1]
+    constants, registers = int64[:, ::1], int64[:, :, ::1]
+    instructions, outputs = from_dtype(records.INSTRUCTION)[::1], from_dtype(records.OUTPUT)[::1]
+    polylogs = numba.typeof(records.Polylogs.of([], [], [], []))
+    tables, work = numba.typeof(tables_for(width)), numba.typeof(work_for(width, 1, 1, 1, 1))
+    values = int64[:, ::1], real, whole
+    return {
+        arithmetic.run: (tag, instructions, constants, registers, tables),
+        arithmetic.signs: (tag, whole, constants, registers, uint8[:, ::1]),
+        words.evaluate: (tag, polylogs, constants, registers, work, tables, int64, boolean),
+        rounding.gather: (tag, outputs, constants, registers, *values),
+        rounding.finish: (tag, *values, int64, int64, float64[:, ::1], int64[:, :, ::1]),
+        rounding.nearest: (tag, registers, real),
+    }
+
+
+def _long_signatures() -> dict[Any, tuple[Any, ...]]:
+    from gplmp.transport.kernel import long_calls, long_sweep
+
+    return {long_sweep.cross: tuple(map(numba.typeof, long_calls.example_arguments()))}
+
+
+def _entries(width: int, cache: Cache | None) -> dict[Any, tuple[Any, ...]]:
     """The entries, not yet compiled. Numba fixes a function's cache folder at this point."""
     jit = numba.njit(
         cache=cache is not None, nogil=True, no_cfunc_wrapper=True, error_model="numpy", _nrt=False
     )
+    signatures = _long_signatures() if width == ANY_LENGTH else _signatures(width)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache.folder) if cache else users_folder
     try:
-        return Kernel(
-            run=jit(arithmetic.run),
-            signs=jit(arithmetic.signs),
-            evaluate=jit(words.evaluate),
-            gather=jit(rounding.gather),
-            finish=jit(rounding.finish),
-            nearest=jit(rounding.nearest),
-        )
+        return {jit(function): signature for function, signature in signatures.items()}
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
-def _signatures(kernel: Kernel, width: int) -> Iterator[tuple[Any, tuple[Any, ...]]]:
-    tag, whole, real = types.UniTuple(int64, width), int64[::1], float64[::1]
-    memory = int64[:, ::1], int64[:, :, ::1]
-    instructions, outputs, *parts = (
-        from_dtype(record)[::1]
-        for record in (
-            records.INSTRUCTION,
-            records.OUTPUT,
-            records.PATH,
-            records.LETTER,
-            records.WORD,
-        )
-    )
-    polylogs = types.NamedTuple([*parts, whole], records.Polylogs)
-    tables, work = numba.typeof(tables_for(width)), numba.typeof(work_for(width, 1, 1, 1, 1))
-    yield kernel.run, (tag, instructions, *memory, tables)
-    yield kernel.signs, (tag, whole, *memory, uint8[:, ::1])
-    yield kernel.evaluate, (tag, polylogs, *memory, work, tables, int64, boolean)
-    yield kernel.gather, (tag, outputs, *memory, int64[:, ::1], real, whole)
-    yield kernel.finish, (tag, int64[:, ::1], real, whole, int64, int64, float64[:, ::1], memory[1])
-    yield kernel.nearest, (tag, memory[1], real)
+def _kernel_of(width: int, compiled: list[Any]) -> Kernel | LongKernel:
+    return LongKernel(*compiled) if width == ANY_LENGTH else Kernel(*compiled)
 
 
-def loaded(width: int, cache: Cache | None) -> Kernel | None:
+def loaded(width: int, cache: Cache | None) -> Kernel | LongKernel | None:
     """The kernel, if the cache is whole and holds it for this Numba and this processor."""
     if cache is None or not cache.is_whole():
         return None
-    kernel = _entries(cache)
+    entries = _entries(width, cache)
     try:
-        with event.install_listener("numba:compile", _OnlyLoading(kernel)):
-            return Kernel(*(entry.compile(x) for entry, x in _signatures(kernel, width)))
+        with event.install_listener("numba:compile", _OnlyLoading(list(entries))):
+            return _kernel_of(width, [entry.compile(x) for entry, x in entries.items()])
     except _NotCachedError:
         return None
     except (EOFError, pickle.PickleError, AttributeError):  # Whole, but of other libraries.
@@ -107,17 +108,19 @@ def loaded(width: int, cache: Cache | None) -> Kernel | None:
         return None
 
 
-def _compiled(width: int, cache: Cache | None) -> Kernel:
+def _compiled(width: int, cache: Cache | None) -> Kernel | LongKernel:
     entries = []
-    for entry, signature in _signatures(_entries(cache), width):
+    for entry, signature in _entries(width, cache).items():
         try:
             entries.append(entry.compile(signature))
         except OSError:  # The disk is full, say. The code is compiled, but is not saved.
             entries.append(entry.compile(signature))
-    return Kernel(*entries)
+    return _kernel_of(width, entries)
 
 
-def loaded_or_compiled(width: int, cache: Cache | None, announce: Callable[[], None]) -> Kernel:
+def loaded_or_compiled(
+    width: int, cache: Cache | None, announce: Callable[[], None]
+) -> Kernel | LongKernel:
     """The kernel, however long that takes. A damaged cache is mended."""
     if kernel := loaded(width, cache):
         return kernel

@@ -11,8 +11,8 @@ from typing import Any
 
 from gplmp.transport.kernel import balls
 from gplmp.transport.kernel.balls import Real, add, ball_in, multiply, put_ball, subtract
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, REAL
 from gplmp.transport.kernel.records import BOTH_SIDES, END, START, Alphabet, Route
-from gplmp.transport.kernel.series import CENTRE, COMPLEX, REAL
 from gplmp.transport.kernel.wide import (
     address_of,
     inner,

@@ -8,7 +8,6 @@ from itertools import chain
 import numpy as np
 
 from gplmp.gpl.integral import ZERO_LETTER, Letter, Path
-from gplmp.numbers.ball import Ball
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number, attempt
 from gplmp.transport.kernel import loading, records
@@ -48,9 +47,9 @@ def balls_of(number: Number, prec: int, width: int) -> tuple[bytes, bytes]:
 
 
 def evaluate_words(
-    words: Sequence[Sequence[Letter]], path: Path, bits: int, width: int
-) -> list[Ball | None]:
-    """Each word to about ``bits`` relative bits, or None for one that the kernel cannot take."""
+    words: Sequence[Sequence[Letter]], path: Path, bits: int, width: int, regularize: bool = True
+) -> Values:
+    """Each word to about ``bits`` relative bits. One that diverges or vanishes gets no value."""
     alphabet = dict.fromkeys(chain.from_iterable(words))
     points = dict.fromkeys([letter.point for letter in alphabet])
     prec = min(bits + 64 + max([point.clearance for point in points]), 64 * width)
@@ -65,6 +64,6 @@ def evaluate_words(
         for i, word in enumerate(words)
     ]
     registers = np.empty((1, 2 * len(words), width + 3), np.int64)
-    run_polylogs(polylogs_of(placed), max(map(len, words)), constants, registers, bits, True)
+    run_polylogs(polylogs_of(placed), max(map(len, words)), constants, registers, bits, regularize)
     outputs = np.array([(*word.value, False) for word in placed], records.OUTPUT)
-    return Values.gathered(outputs, constants, registers).balls(bits)
+    return Values.gathered(outputs, constants, registers)

@@ -1,15 +1,20 @@
 """What the compiled code and its caller agree on."""
 
-#: The limbs of the two kernels. Each is compiled when it is first needed.
-WIDTHS = (4, 8)
+#: The limbs of the kernels. Each is compiled when it is first needed.
+WIDTHS = (4, 8, 12)
+#: What stands for the width of the kernel that takes any length.
+ANY_LENGTH = 0
 #: The limbs that a series passes through as its terms shrink.
-STAGES = (8, 6, 4, 3, 2, 1)
+STAGES = (12, 10, 8, 6, 4, 3, 2, 1)
 #: A coefficient on L limbs is below 2^(64 L - SPARE_BITS).
 SPARE_BITS = 4
 #: A series ends where its terms are below 2^CUT_BITS units.
 CUT_BITS = 8
 #: The most terms of a series.
 CAPACITY = 1024
+
+#: How a row follows from its parent's: by a real r, by a complex one, or with the letter as centre.
+REAL, COMPLEX, CENTRE = range(3)
 
 #: The most discs on one path.
 MOST_DISCS = 2048

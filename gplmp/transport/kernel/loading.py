@@ -11,18 +11,19 @@ import importlib.util
 import threading
 import time
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from gplmp.core.errors import GPLError, InputError, cause_of, tell
 from gplmp.core.limits import term_work
 from gplmp.core.memory import address_space_left
 from gplmp.gpl.options import Options
-from gplmp.transport.kernel.layout import MOST_WEIGHT, WIDTHS, point_for, width_for
+from gplmp.transport.kernel.layout import ANY_LENGTH, MOST_WEIGHT, WIDTHS, point_for, width_for
 
 if TYPE_CHECKING:
     from gplmp.transport.kernel.cache import Cache
     from gplmp.transport.kernel.compiling import Kernel
     from gplmp.transport.kernel.helper import Helper
+    from gplmp.transport.kernel.long_records import LongKernel
 
 USUAL_WEIGHT = 4
 
@@ -33,6 +34,11 @@ _COMPILING_WORK = 8e6
 _LOOK_SECONDS = 0.25
 #: The libraries of NumPy and LLVM alone map this many bytes.
 _LEAST_MEMORY = 250_000_000
+
+#: The kernel of any length takes over near the end of the others. Past the upper limit, for ratios
+#: that are short or not, the time goes to GMP whoever calls it.
+_LEAST_LONG_BITS = 700
+_MOST_LONG_BITS = {True: 16_000, False: 4_000}
 
 _lock = threading.Lock()
 
@@ -59,7 +65,7 @@ class _Loader:
 
     def __init__(self, width: int) -> None:
         self._width = width
-        self.kernel: Kernel | None = None
+        self.kernel: Kernel | LongKernel | None = None
         self._plain_work = 0.0
         self._next_look = 0.0
         self._helper: Helper | None = None
@@ -133,10 +139,19 @@ class _Loader:
         finally:
             _lock.release()
 
-    def _loaded(self) -> Kernel | None:
+    def _loaded(self) -> Kernel | LongKernel | None:
         from gplmp.transport.kernel.compiling import loaded
 
         return loaded(self._width, self._cache)
+
+    def is_ready(self, options: Options, work: float, expected: float) -> bool:
+        if options.kernel == "plain" or options.max_terms is not None:
+            return False
+        if self.kernel is None and options.kernel == "compiled":
+            self.demand()
+        elif self.kernel is None:
+            self.offer(work, expected)
+        return self.kernel is not None
 
     def _load_or_start_helper(self, worth_compiling: bool) -> None:
         if address_space_left() is None:
@@ -176,7 +191,7 @@ class _Loader:
         helper.stop()
 
 
-_loaders = {width: _Loader(width) for width in WIDTHS}
+_loaders = {width: _Loader(width) for width in (*WIDTHS, ANY_LENGTH)}
 
 
 def plain_work(count: int, weight: int, bits: int) -> float:
@@ -195,18 +210,21 @@ def chosen_width(
     width = width_for(point_for(max(bits, options.tail_bits), weight))
     if width is None or weight > MOST_WEIGHT:
         return None
-    if options.kernel == "plain" or options.max_terms is not None:
-        return None
-    loader = _loaders[width]
-    if loader.kernel is None and options.kernel == "compiled":
-        loader.demand()
-    elif loader.kernel is None:
-        loader.offer(work, expected)
-    return None if loader.kernel is None else width
+    return width if _loaders[width].is_ready(options, work, expected) else None
 
 
 def kernel(width: int) -> Kernel:
     """The kernel of a width that :func:`chosen_width` gave."""
-    ready = _loaders[width].kernel
-    assert ready is not None
-    return ready
+    return cast("Kernel", _loaders[width].kernel)
+
+
+def long_kernel(bits: int, series: int, are_short: bool, options: Options) -> LongKernel | None:
+    """The kernel of any length, if it is to sum so many ``series``, whose ratios may be short."""
+    if not _LEAST_LONG_BITS <= bits <= _MOST_LONG_BITS[are_short]:
+        return None
+    from gplmp.transport.kernel.long_records import library
+
+    loader, work = _loaders[ANY_LENGTH], series * bits * term_work(bits, are_short)
+    if library() is None or not loader.is_ready(options, work, 0):
+        return None
+    return cast("LongKernel", loader.kernel)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain, count
 from typing import NamedTuple
 
 from gplmp.transport.kernel.records import Polylogs
@@ -26,13 +27,13 @@ def polylogs_of(words: Iterable[PlacedWord]) -> Polylogs:
     listed: list[tuple[int, ...]] = []
     spellings: list[int] = []
     for y, members in by_end.items():
-        alphabet: dict[tuple[int, ...], int] = {}
-        first_letter, first_word = len(letters), len(listed)
+        first_letter, first_word, start = len(letters), len(listed), len(spellings)
         for word in members:
-            listed.append((len(spellings), len(word.letters), *word.value))
-            spellings += [
-                alphabet.setdefault(x, first_letter + len(alphabet)) for x in word.letters
-            ]
+            listed.append((start, len(word.letters), *word.value))
+            start += len(word.letters)
+        spelt = list(chain.from_iterable([word.letters for word in members]))
+        alphabet = dict(zip(dict.fromkeys(spelt), count(first_letter)))
+        spellings += map(alphabet.__getitem__, spelt)
         letters += alphabet
         paths.append((*y, first_letter, len(letters), first_word, len(listed)))
     return Polylogs.of(paths, letters, listed, spellings)

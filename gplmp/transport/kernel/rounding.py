@@ -43,7 +43,8 @@ def gather(
             elif re.rough or im.rough:
                 point = balls.bits_of(zero) - (re if abs(re.rough) > abs(im.rough) else im).scale
                 point -= 1  # The other part may have the higher scale, if the two are near.
-                error = error * power_of_two(point) * balls.UPWARDS + 2
+                half = point // 2  # 2^point itself may be past the range of a double.
+                error = error * power_of_two(half) * power_of_two(point - half) * balls.UPWARDS + 2
             elif not (error or outputs[k].may_vanish):
                 error = math.inf
             store(address_of(out) + 2 * i * step, balls.to_fixed(re, point))

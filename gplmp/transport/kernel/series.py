@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from gplmp.transport.kernel.layout import CUT_BITS, SPARE_BITS, STAGES
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, CUT_BITS, SPARE_BITS, STAGES
 from gplmp.transport.kernel.wide import (
     fits,
     inlined,
@@ -23,9 +23,6 @@ from gplmp.transport.kernel.wide import (
     store,
     zero_within,
 )
-
-#: How a row follows from its parent's: by a real r, by a complex one, or with the letter as centre.
-REAL, COMPLEX, CENTRE = range(3)
 
 
 class Part(NamedTuple):
@@ -157,6 +154,10 @@ def sum_row(zero: Any, first: int, row: Row, narrows_at: Any, depth: int) -> Pro
             progress = _stage(zero_within(zero, 4), bits, until, row, progress)
         elif limbs == 6:
             progress = _stage(zero_within(zero, 6), bits, until, row, progress)
+        elif limbs == 8:
+            progress = _stage(zero_within(zero, 8), bits, until, row, progress)
+        elif limbs == 10:
+            progress = _stage(zero_within(zero, 10), bits, until, row, progress)
         else:
             progress = _stage(zero, bits, until, row, progress)
         narrows_at[depth, stage] = max(narrows_at[depth, stage], progress.n + 1)

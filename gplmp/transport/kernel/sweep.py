@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from gplmp.transport.kernel import bounds, trees
 from gplmp.transport.kernel.fixed import Fixed, Precision, fixed_in, put_fixed, size, times
-from gplmp.transport.kernel.layout import SPARE_BITS, STAGES
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, SPARE_BITS, STAGES
 from gplmp.transport.kernel.records import Chain, Route, Series, Tables
-from gplmp.transport.kernel.series import CENTRE, COMPLEX, Part, Ratio, Row, sum_row
+from gplmp.transport.kernel.series import Part, Ratio, Row, sum_row
 from gplmp.transport.kernel.wide import (
     address_of,
     inlined,

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from gplmp.transport.kernel.records import Chain, Polylogs
+from gplmp.transport.kernel.records import END, START, Polylogs
 from gplmp.transport.kernel.wide import inner
+
+#: How a word is read into a tree. Mirrored, the letters 0 and 1 change places.
+SUFFIXES, PREFIXES, MIRRORED_PREFIXES = range(3)
 
 
 @inner
@@ -18,25 +21,32 @@ def child_of(nodes: Any, parent: int, spot: int, side: int) -> int:
 
 
 @inner
-def grow(chain: Chain, polylogs: Polylogs, located: Any, chosen: Any, is_backward: bool) -> int:
-    """Fill the chain's tree, and the node of each word. Returns the count of the nodes."""
-    nodes, count = chain.nodes, 1
+def plant(nodes: Any) -> int:
+    """Start a tree with only its root. Returns the count of the nodes."""
     nodes[0].parent = nodes[0].child = nodes[0].sibling = nodes[0].depth = 0
+    return 1
+
+
+@inner
+def grow(
+    nodes: Any, count: int, ends: Any, polylogs: Polylogs, located: Any, chosen: Any, reading: int
+) -> int:
+    """Add the ``chosen`` words to ``count`` nodes, and note the node of each in ``ends``."""
     for i in range(len(chosen)):
         node, word = 0, polylogs.words[chosen[i]]
         for k in range(word.weight):
-            letter = located[
-                polylogs.spellings[word.start + (k if is_backward else word.weight - 1 - k)]
-            ]
-            child = child_of(nodes, node, letter.spot, letter.side)
+            place = word.weight - 1 - k if reading == SUFFIXES else k
+            letter = located[polylogs.spellings[word.start + place]]
+            spot = START + END - letter.spot if reading == MIRRORED_PREFIXES else letter.spot
+            child = child_of(nodes, node, spot, letter.side)
             if not child:
                 child, count = count, count + 1
                 new = nodes[child]
                 new.parent, new.child, new.sibling = node, 0, nodes[node].child
-                new.depth, new.spot, new.side = k + 1, letter.spot, letter.side
+                new.depth, new.spot, new.side = k + 1, spot, letter.side
                 nodes[node].child = child
             node = child
-        chain.ends[i] = node
+        ends[i] = node
     return count
 
 

@@ -17,6 +17,7 @@ from gplmp.transport.kernel.records import (
     SCALED,
     START,
     Alphabet,
+    Chain,
     Polylogs,
     Tables,
     Work,
@@ -36,6 +37,9 @@ class Group(NamedTuple):
     weight: int
     #: A guess at -log2 of its smallest value.
     smallness: int
+    #: Whether its letters are 0 and 1, and none of its words starts with 1. Then t -> 1 - t turns
+    #: the backward chain into the forward one, which carries the prefixes too.
+    is_mirrored: bool
 
 
 @inner
@@ -80,7 +84,7 @@ def _classify(
 @inner
 def _group_of(polylogs: Polylogs, chosen: Any, alphabet: Alphabet, number: int) -> Group:
     """Mark the spots that the ``chosen`` words use, and guess their size from their first terms."""
-    used, weight, smallest = 0, 0, 1.0
+    used, weight, smallest, starts_at_end = 0, 0, 1.0, False
     for i in range(len(chosen)):
         word, inverse_size, depth = polylogs.words[chosen[i]], 1.0, 0
         for k in range(word.start + word.weight - 1, word.start - 1, -1):
@@ -94,7 +98,10 @@ def _group_of(polylogs: Polylogs, chosen: Any, alphabet: Alphabet, number: int) 
             depth += letter.spot != START
             inverse_size *= spot.far * max(depth, 1)
         weight, smallest = max(weight, word.weight), max(smallest, inverse_size)
-    return Group(number, used, weight, int64(math.frexp(min(smallest, 1e300))[1]))
+        starts_at_end |= alphabet.located[polylogs.spellings[word.start]].spot == END
+    has_both_ends = alphabet.spots[START].group == number and alphabet.spots[END].group == number
+    is_mirrored = used == 2 and has_both_ends and not starts_at_end
+    return Group(number, used, weight, int64(math.frexp(min(smallest, 1e300))[1]), is_mirrored)
 
 
 @inner
@@ -145,6 +152,43 @@ def _put_value(
         write(memory, word.im, balls.normalised(value.im, scale, radius))
 
 
+@inner
+def _grow_tree(polylogs: Polylogs, chosen: Any, group: Group, work: Work, direction: int) -> int:
+    """That of the forward chain, or of the backward one. Returns the count of its nodes."""
+    located, backward = work.alphabet.located, work.backward
+    chain = work.forward if direction > 0 else backward
+    nodes, reading = chain.nodes, trees.SUFFIXES if direction > 0 else trees.PREFIXES
+    count = trees.grow(nodes, trees.plant(nodes), chain.ends, polylogs, located, chosen, reading)
+    if group.is_mirrored:
+        reading = trees.MIRRORED_PREFIXES
+        count = trees.grow(nodes, count, backward.ends, polylogs, located, chosen, reading)
+    return int(count)
+
+
+@inlined
+def _cross_disc(
+    zero: Any,
+    index: int,
+    direction: int,
+    group: Group,
+    work: Work,
+    tables: Tables,
+    precision: Precision,
+) -> bool:
+    alphabet, route, disc = work.alphabet, work.route, work.route.discs[index]
+    centre = ball_in(route.extents, 2 * index, zero)
+    step = ball_in(route.extents, 2 * index + 1, zero)
+    chain, enters, leaves = work.forward, disc.enters != 0, disc.leaves != 0
+    if direction < 0:
+        chain, step, enters, leaves = work.backward, balls.negated(step), leaves, enters
+    side = alphabet.spots[disc.spot].side if disc.spot >= 0 else 0
+    unit = power_of_two(-precision.point)
+    if not discs.set_ratios(alphabet, group.used, route, disc.spot, centre, step, unit):
+        return False
+    passage = sweep.Passage(enters, leaves, side, direction)
+    return bool(sweep.cross(zero, chain, route, work.series, passage, tables, precision))
+
+
 @inlined
 def _run_chains(
     zero: Any,
@@ -158,38 +202,22 @@ def _run_chains(
     precision: Precision,
 ) -> bool:
     """Carry the suffixes forward and the prefixes backward, until they meet."""
-    alphabet, route, point = work.alphabet, work.route, precision.point
-    count, meeting = discs.lay_out(zero, alphabet, group.used, group.number, route)
-    is_sound = count > 0
+    count, meeting = discs.lay_out(zero, work.alphabet, group.used, group.number, work.route)
+    has_backward_chain = meeting < count and not group.is_mirrored
+    work.backward.ends[: len(chosen)] = 0
+    is_sound, point = count > 0, precision.point
     for direction in (1, -1):
-        is_backward = direction < 0
-        chain = work.backward if is_backward else work.forward
-        first, stop = (count - 1, meeting - 1) if is_backward else (0, meeting)
-        if is_backward and meeting == count:
-            chain.ends[: len(chosen)] = 0
-        elif is_sound:
-            nodes = trees.grow(chain, polylogs, alphabet.located, chosen, is_backward)
-            chains.start(zero, chain, nodes, work.series, point)
-            step, end = ball_in(route.extents, 2 * first + 1, zero), END if is_backward else START
-            is_sound = _start_logs(zero, memory, path, chain, step, end, tables, point)
+        if not is_sound or (direction < 0 and not has_backward_chain):
+            break
+        chain, first, stop, end = work.forward, 0, meeting, START
+        if direction < 0:
+            chain, first, stop, end = work.backward, count - 1, meeting - 1, END
+        nodes = _grow_tree(polylogs, chosen, group, work, direction)
+        chains.start(zero, chain, nodes, work.series, point)
+        step = ball_in(work.route.extents, 2 * first + 1, zero)
+        is_sound = _start_logs(zero, memory, path, chain, step, end, tables, point)
         for i in range(first, stop, direction):
-            disc = route.discs[i]
-            centre, step = (
-                ball_in(route.extents, 2 * i, zero),
-                ball_in(route.extents, 2 * i + 1, zero),
-            )
-            enters, leaves = disc.enters != 0, disc.leaves != 0
-            if is_backward:
-                step, enters, leaves = balls.negated(step), leaves, enters
-            side = alphabet.spots[disc.spot].side if disc.spot >= 0 else 0
-            passage = sweep.Passage(enters, leaves, side, direction)
-            is_sound = (
-                is_sound
-                and discs.set_ratios(
-                    alphabet, group.used, route, disc.spot, centre, step, power_of_two(-point)
-                )
-                and sweep.cross(zero, chain, route, work.series, passage, tables, precision)
-            )
+            is_sound = is_sound and _cross_disc(zero, i, direction, group, work, tables, precision)
     return is_sound
 
 
@@ -207,7 +235,9 @@ def _evaluate_group(
     bits: int,
 ) -> int:
     """Give the words their values. Those that lack ``bits`` move to the front, and are counted."""
-    lacking = 0
+    lacking, prefixes = 0, work.backward
+    if group.is_mirrored:
+        prefixes = Chain(work.forward.nodes, work.forward.values, work.backward.ends)
     for stage in range(len(STAGES) - 1, -1, -1):
         precision = Precision(point, stage, STAGES[stage])
         if point + HEADROOM <= 64 * precision.limbs <= 8 * size_of(zero) and _run_chains(
@@ -216,7 +246,7 @@ def _evaluate_group(
             for i in range(len(chosen)):
                 word = polylogs.words[chosen[i]]
                 value, error = chains.join(
-                    zero, work.forward, work.backward, i, work.suffixes, precision
+                    zero, work.forward, prefixes, i, work.suffixes, precision
                 )
                 is_real = _is_real(zero, memory, polylogs, path, word, work.alphabet)
                 _put_value(memory, word, value, error, point, is_real)

@@ -45,7 +45,7 @@ def _packed(mantissa: int, exponent: int, radius: float, width: int) -> bytes:
         return bytes(8 * width) + _TRAILER.pack(0, 0.0, radius)
     if length > bits:
         mantissa >>= length - bits
-        radius = (radius + 2.0 ** (scale - bits)) * (1 + 2.0**-46)
+        radius = (radius + 2.0 ** max(scale - bits, -1000)) * (1 + 2.0**-46)
     else:
         mantissa <<= bits - length
     rough = math.ldexp(mantissa >> (64 * width - 64), scale - 64 + FREE_BITS)
@@ -124,7 +124,7 @@ class _Size(NamedTuple):
 
 
 def _new_work(size: _Size) -> Work:
-    width, spots, nodes, depths = size.width, size.letters + 2, size.spelt + 1, size.weight + 1
+    width, spots, nodes, depths = size.width, size.letters + 2, 2 * size.spelt + 1, size.weight + 1
     terms = min(CAPACITY, 96 * width + 8 * size.weight + 32) + 2
 
     def integers(*shape: int) -> Array:
