@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from mpmath import mpc
 
 from gplmp.api.enclosure import Enclosure, require_proof
-from gplmp.core.errors import GPLError, InputError
+from gplmp.api.word_lists import values_of
 from gplmp.core.limits import check_weight, checked_digits
 from gplmp.evaluation import calls
-from gplmp.evaluation.calls import scalar, scalars
+from gplmp.evaluation.calls import scalar
 from gplmp.evaluation.job import Job
 from gplmp.evaluation.running import run, unwrap
 from gplmp.evaluation.settings import Settings
@@ -125,23 +125,7 @@ def G_many(
     verify: bool = False,
 ) -> list[mpc]:
     """``[G(word, y) for word in words]``, with the same sides, and with the work shared."""
-    settings = Settings(checked_digits(digits), method, regularize, verify)
-    listed = [frozen(word, 2) for word in words] if is_list(words) else None
-    if listed is None or not all(isinstance(word, list) for word in listed):
-        raise InputError("G_many takes a list of words, each a list of letters")
-
-    def build(job: Job) -> list[Number]:
-        reader = Reader(job)
-        argument = scalar(reader.value(y))
-        numbers = []
-        for i, word in enumerate(listed):
-            try:
-                numbers.append(job.G(scalars(reader.value(word)), argument))
-            except GPLError as error:
-                raise type(error)(f"words[{i}]: {error}") from None
-        return numbers
-
-    return [unwrap(outcome).mid for outcome in run(settings, build)]
+    return values_of(words, y, Settings(checked_digits(digits), method, regularize, verify))
 
 
 @with_keywords

@@ -12,7 +12,7 @@ from mpmath import log, mpf, pi, polylog
 
 import gplmp
 from gplmp import G, evaluate, inum
-from tests.helpers import METHODS, assert_digits
+from tests.helpers import KERNELS, METHODS, assert_digits
 
 each_method = pytest.mark.parametrize("method", METHODS)
 
@@ -227,3 +227,20 @@ def test_an_enclosure_and_an_inum_stay_whole(clone):
 def test_an_endless_word_is_refused():
     with pytest.raises(gplmp.LimitError, match="weight"):
         gplmp.G(itertools.count(), 1)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_long_list_has_the_values_and_the_errors_of_single_calls(kernel):
+    with mpmath.workdps(15):
+        letters = [0, 2, "1/2-i0", 0.5, "sqrt(3)", gplmp.inum(mpmath.pi), gplmp.inum(+mpmath.pi)]
+        words = [[], [4], [4, 4], *([a, 0, b] for a in letters for b in letters)]
+        with gplmp.options(kernel="plain"):
+            singles = [gplmp.G(word, 4, digits=40, method="reduction") for word in words]
+        with gplmp.options(kernel=kernel):
+            for value, single in zip(gplmp.G_many(words, 4, digits=30), singles, strict=True):
+                assert_digits(value, single, 30)
+            for word, cause in (([True], "bool"), (["1+i0", "1-i0"], "pinched"), ([[1]], "list")):
+                with pytest.raises(gplmp.GPLError, match=rf"words\[{len(words)}\]: .*{cause}"):
+                    gplmp.G_many([*words, word], 4)
+            with pytest.raises(gplmp.DivergentError, match=r"words\[1\]"):
+                gplmp.G_many(words, 4, regularize=False)
