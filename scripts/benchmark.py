@@ -21,9 +21,9 @@ SECTIONS = {
     section.__name__: section
     for section in (
         *(tapes.grid, tapes.dilogarithm, tapes.sums, tapes.three_loop),
-        *(points.prepared, calls.physics, points.zetas, calls.digits, calls.weight),
-        *(calls.classical, linked.bindings, files.start, files.table, files.text, files.check),
-        *(files.rules, calls.circle),
+        *(points.prepared, calls.physics, points.zetas, points.sixth_roots, calls.digits),
+        *(calls.weight, calls.classical, linked.bindings, files.start, files.table, files.text),
+        *(files.check, files.rules, calls.circle),
     )
 }
 
@@ -43,8 +43,8 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {' '.join(sorted(unknown))}")
-    with gplmp.options(kernel="compiled"):  # All is timed warm, so both kernels are loaded first.
-        for digits in (15, 100):
+    with gplmp.options(kernel="compiled"):  # All is timed warm, so the kernels are loaded first.
+        for digits in (15, 100, 150, 300):
             gplmp.G([1, 0, 3], 2, digits=digits)
     print("| Work | Measured |\n|---|---|")
     for name in args.sections or SECTIONS:

@@ -38,7 +38,9 @@ def pari(call: str, digits: int, repeat: int) -> float:
     """The time of one ``call`` by GP's own clock: the mean of ``repeat``, at the best of three."""
     loop = f"t=getabstime(); for(i=1,{repeat},{call}); print(getabstime()-t)\n"
     script = f"default(realprecision,{digits});\n{loop * 3}"
-    done = subprocess.run(["gp", "-q"], input=script, text=True, capture_output=True, check=True)
+    done = subprocess.run(
+        ["gp", "-q", "-s", "2G"], input=script, text=True, capture_output=True, check=True
+    )
     return min(map(int, done.stdout.split())) / 1000 / repeat
 
 

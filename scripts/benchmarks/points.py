@@ -87,19 +87,26 @@ def prepared(args: argparse.Namespace) -> None:
 def zetas(args: argparse.Namespace) -> None:
     words = [(0, *w, 1) for n in range(11) for w in itertools.product((0, 1), repeat=n)]
     indices = [[len(run) + 1 for run in "".join(map(str, w)).split("1")[:-1]] for w in words]
-    # With no variable they would be constants, which are computed only once.
-    f = gplmp.prepare([f"H({m}, x)" for m in indices], "x", digits=DIGITS)
-    for work, ours, theirs in (
-        (
-            f"all {len(f):,} to weight 12, prepared as H(m; x) at x = 1",
-            seconds(partial(f, 1), 20),
-            pari("zetamultall(12)", DIGITS, 20),
-        ),
-        (
-            "zeta(5, 3, 2, 2)",
-            seconds(lambda: [gplmp.zeta([5, 3, 2, 2], digits=DIGITS) for _ in range(500)], 3) / 500,
-            pari("zetamult([5,3,2,2])", DIGITS, 500),
-        ),
-    ):
-        figures = f"{duration(ours)} against {duration(theirs)}, {against(ours, theirs, 'PARI/GP')}"
-        show(work, figures)
+    for digits, repeat in ((DIGITS, 20), (150, 10), (300, 5), (1000, 2)):
+        # With no variable they would be constants, which are computed only once.
+        f = gplmp.prepare([f"H({m}, x)" for m in indices], "x", digits=digits)
+        ours, theirs = seconds(partial(f, 1), repeat), pari("zetamultall(12)", digits, repeat // 2)
+        listed = seconds(partial(gplmp.G_many, words, 1, digits=digits), repeat)
+        show(
+            f"all {len(f):,} to weight 12, prepared as H(m; x) at x = 1, {digits} digits",
+            f"{duration(ours)}, {ours / theirs:.2f} times PARI/GP's time; "
+            f"`G_many` takes {listed / ours:.1f} times as long",
+        )
+    ours = seconds(lambda: [gplmp.zeta([5, 3, 2, 2], digits=DIGITS) for _ in range(500)], 3) / 500
+    show("zeta(5, 3, 2, 2)", against(ours, pari("zetamult([5,3,2,2])", DIGITS, 500), "PARI/GP"))
+
+
+def sixth_roots(args: argparse.Namespace) -> None:
+    letters = ["0", "1", "-1", "exp(I*Pi/3)", "exp(-I*Pi/3)"]
+    words = [w for n in range(1, 5) for w in itertools.product(letters, repeat=n)]
+    words = [w for w in words if w[0] != "1" and w[-1] != "0"]
+    evaluate = partial(gplmp.G_many, words, 1, digits=1000)
+    with gplmp.options(kernel="plain"):
+        plain = seconds(evaluate)
+    figures = f"{duration(seconds(evaluate, 2))}; {duration(plain)} with no kernel"
+    show(f"the {len(words)} words to weight 4 over 0, ±1 and exp(±iπ/3), 1,000 digits", figures)
