@@ -28,11 +28,13 @@ _FEW_TERMS = 100
 _PRODUCT_WORK = 8
 
 
-def _pole(x: Number, judge: Judge) -> int | None:
-    """n, if ``x`` is the pole -n."""
+def _pole(x: Number, judge: Judge, order: int = -1) -> int | None:
+    """n, if ``x`` is the pole -n of Gamma, and so of polygamma of any ``order``."""
     nearest = int(round(rationalise(x, 4).re))
-    on_pole = nearest <= 0 and judge.is_zero(ar.subtract(x, rational(nearest)))
-    return -nearest if on_pole else None
+    if nearest <= 0 and judge.is_zero(ar.subtract(x, rational(nearest))):
+        return -nearest
+    judge.rely_on(Gamma(x, order))  # At other points, other poles are the nearest.
+    return None
 
 
 def _rising(x: Operand, count: int) -> Operand:
@@ -44,7 +46,7 @@ def _rising(x: Operand, count: int) -> Operand:
 
 def _derivative(order: int, x: Sided, judge: Judge) -> Sided:
     """Gamma for the order -1, else polygamma."""
-    if _pole(x.value, judge) is not None:
+    if _pole(x.value, judge, order) is not None:
         raise DivergentError("Gamma diverges: it has poles at 0, -1, -2, ...")
     n = whole(Sided(x.value))
     value: Number = Gamma(x.value, order)

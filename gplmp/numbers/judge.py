@@ -15,7 +15,7 @@ from gplmp.core.errors import PrecisionError
 from gplmp.core.limits import MAX_EXPONENT_BITS
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.exact import Exact, from_binary
-from gplmp.numbers.number import Number, attempt, height
+from gplmp.numbers.number import Formula, Number, attempt, height
 
 _SPARE_DIGITS = 300
 _MAX_HEIGHT = 1_000_000
@@ -80,6 +80,9 @@ class Judge:
 
     def is_zero(self, number: Number) -> bool:
         return not number if isinstance(number, Exact) else self.resolve(number) is None
+
+    def rely_on(self, number: Formula) -> None:
+        """The caller has seen that ``number`` is finite. A tape must see that at each point."""
 
     def sign(self, real: Number) -> int:
         if isinstance(real, Exact):

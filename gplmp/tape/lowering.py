@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from gplmp.evaluation.methods import Polylog
 from gplmp.numbers import number as formulas
 from gplmp.numbers.exact import Exact
+from gplmp.numbers.gamma import Gamma
 from gplmp.numbers.number import Formula, Number, walk
 from gplmp.tape.instructions import NOUGHT, Complex, Steps
 from gplmp.tape.recording import Variable, Word
@@ -40,6 +41,8 @@ class Lowering:
         self.rare: list[tuple[Formula, Complex]] = []
         self.words: dict[Spelling, Complex] = {}
         self._places: dict[Formula, Complex] = {}
+        #: The words, and the formulas that need one.
+        self._after_words: set[Formula] = set()
         self._computed_in_python: dict[Hashable, Complex] = {}
         #: What stands for no value.
         self.failure = self._given(0, is_real=False)
@@ -47,7 +50,12 @@ class Lowering:
     def lower(self, roots: Iterable[Number]) -> None:
         for formula in walk(roots):
             if formula not in self._places:
+                if isinstance(formula, Word) or self._has_word_within(formula):
+                    self._after_words.add(formula)
                 self._places[formula] = self._lowered(formula)
+
+    def _has_word_within(self, formula: Formula) -> bool:
+        return any([x in self._after_words for x in formula.operands if isinstance(x, Formula)])
 
     def place(self, number: Number) -> Complex:
         """Of an exact number, or of a formula that has been lowered."""
@@ -110,15 +118,20 @@ class Lowering:
         return self.words[spelling]
 
     def _in_python(self, formula: Formula, operands: list[Complex]) -> Complex:
-        """A constant such as Pi or zeta(3), or a rare function such as Gamma."""
-        level = self._level(operands)
-        if level > 1:
+        """A constant such as Pi or zeta(3), or a rare function such as Gamma.
+
+        Python computes those before any word of the point is known.
+        """
+        if formula in self._after_words:
             return self.failure
+        level = self._level(operands)
         key: Hashable = formula
         if isinstance(formula, formulas.Constant):
             key = formula.name
         elif isinstance(formula, formulas.Exp):
             key = operands[0], formula.is_real
+        elif isinstance(formula, Gamma):
+            key = operands[0], formula.is_real, formula.order
         if key not in self._computed_in_python:
             place = self._computed_in_python[key] = self._given(level, formula.is_real)
             (self.rare if level else self.constants).append((formula, place))

@@ -118,6 +118,9 @@ class _RecordingJudge(Judge):
     def sign(self, real: Number) -> int:
         return self._noted(real, "sign", super().sign(real))
 
+    def rely_on(self, number: Formula) -> None:
+        self._noted(number, "is_finite", True)
+
 
 class _RecordingJob(Job):
     judge: _RecordingJudge
@@ -147,7 +150,7 @@ class _RecordingJob(Job):
         if key not in self._words:
             self._words[key] = Word(self.exact, [y, *letters], sided, y_side)
         # A word that diverges is an error even where it is multiplied by 0.
-        self.judge.guards.append(Guard(self._words[key], "is_finite", True, self.judge.owner))
+        self.judge.rely_on(self._words[key])
         return self._words[key]
 
 

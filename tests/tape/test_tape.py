@@ -76,6 +76,21 @@ def test_a_guard_that_fails_costs_only_the_values_that_have_it(points):
     assert [x is None for x in found["1/3", "1/3"]] == [True, True, False, True]
 
 
+@pytest.mark.parametrize("outer", ["exp(exp({}))", "sin(exp({}) + y)", "G(3; exp(exp({})))"])
+def test_a_rare_function_of_a_rare_function_of_a_polylogarithm_is_no_constant(outer):
+    with gplmp.options(kernel="compiled"):
+        f = gplmp.prepare(outer.format("G(1; x)"), ["x", "y"], digits=20)
+        for x in ("1/2", "1/3", "1/4"):
+            expected = gplmp.evaluate(outer.format("log(1 - x)"), {"x": x, "y": 1}, digits=25)
+            assert_digits(f(x, 1)[0], expected, 20)
+
+
+@pytest.mark.parametrize("text", ["binomial(x, -1)", "y + 0*Gamma(x)", "y + 0*PolyGamma(2, x)"])
+def test_a_pole_far_from_the_point_of_the_recording_is_seen(text):
+    found = taped([text], [("5/2", 1), (-3, 1), ("-7/2", 1), (-1, 1)])
+    assert found[1] == found[3] == [None]
+
+
 def test_terms_that_cancel_get_more_bits_on_the_tape():
     ((value,),) = taped(["G(1; x) + x + x^2/2 + x^3/3"], [("1e-8", 0)], 15)
     with mpmath.workdps(80):
