@@ -40,6 +40,8 @@ class Reading:
     #: Whether the values that ginsh's ":" hides count too.
     hidden: bool = False
     definitions: Definitions = ()
+    #: Whether a decimal is a measurement, and no exact number.
+    measures: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dialect", checked_dialect(self.dialect))
@@ -54,7 +56,7 @@ class Reading:
     def changes_nothing(self) -> bool:
         """Whether a text in gplmp's own spelling means what it would without this."""
         is_plain = self.dialect in (None, PLAIN, GINSH)
-        return is_plain and not (self.select or self.li_order or self.definitions)
+        return is_plain and not (self.select or self.li_order or self.definitions or self.measures)
 
 
 class Entry(NamedTuple):
@@ -102,6 +104,7 @@ class Document:
             notes=self.notes,
             is_single=single,
             is_data=reading.data,
+            measures=reading.measures,
             report=report,
         )
         try:

@@ -6,6 +6,7 @@ A language's parser adds its tokens, its operators that bind more loosely than +
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
@@ -17,18 +18,15 @@ from gplmp.core.errors import GPLError, LimitError, brief
 from gplmp.core.limits import MAX_NESTING, MAX_WEIGHT, check_weight
 from gplmp.languages import ambiguities
 from gplmp.languages.forest import Forest
+from gplmp.languages.numerals import NUMERAL, Numeral
 from gplmp.languages.scanner import CLOSERS, NAME, Scanner, State
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, plain_name
 from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span
-from gplmp.numbers.exact import Exact, from_decimal, within_limits
+from gplmp.numbers.exact import Exact
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
-_NUMERAL = re.compile(
-    r"(?P<mantissa>[0-9.]+)(?P<mark>``?-?[0-9.]*)?"
-    r"(?:(?:(?P<letter>[eEdD])|\*\^)(?P<exponent>[-+]?[0-9]+))?(?P<unit>[ij])?"
-)
 _BARE_EXPONENT = re.compile(r"([0-9]?\.([0-9]+))([-+][1-9][0-9]{2,3})(?![\w.^]|/[0-9])")
 
 # In a long text, a short factor is parsed once. This finds likely ones.
@@ -73,6 +71,8 @@ class Setting:
     is_single: bool = False
     #: Whether the text is a program's output, so that an assignment may hold a printed number.
     is_data: bool = False
+    #: Whether a decimal is a measurement. See ``numerals.py``.
+    measures: bool = False
     report: Callable[[int], object] | None = None
 
 
@@ -446,7 +446,7 @@ class Parser(Scanner):
         if len(text) < 100 and text.isdigit():
             self.advance()
             return self.forest.number(start + self.offset, Exact(mpq(int(text))))
-        numeral = _NUMERAL.fullmatch(self._with_bare_exponent(text).replace("\u2212", "-"))
+        numeral = NUMERAL.fullmatch(self._with_bare_exponent(text).replace("\u2212", "-"))
         if numeral is None:
             raise Fault(f"'{brief(text)}' is not a number", self.here)
         self.advance()
@@ -455,20 +455,25 @@ class Parser(Scanner):
             return self.rival(rival[0], numeral, start + self.offset)
         return self.numeral(numeral, start + self.offset)
 
-    def numeral(self, numeral: re.Match[str], position: int) -> Number:
+    def numeral(self, match: re.Match[str], position: int) -> Node:
+        numeral = Numeral(match)
         try:
-            value = from_decimal(numeral["mantissa"], numeral["exponent"] or "")
-            exact = within_limits(Exact(mpq(0), value) if numeral["unit"] else Exact(value))
-        except GPLError as error:
-            raise Fault(error, position) from None
-        is_decimal = "." in numeral["mantissa"] or bool(numeral["mark"] or numeral["letter"])
-        return self.forest.number(position, exact, is_decimal)
+            value = numeral.value()
+            if self.setting.measures and numeral.is_decimal():
+                if numeral.error() > -math.inf:
+                    return self.forest.symbol(position, numeral.name())
+                return self.forest.number(position, value)
+        except (GPLError, ValueError) as error:
+            raise Fault(
+                error if isinstance(error, GPLError) else "this is no number", position
+            ) from None
+        return self.forest.number(position, value, numeral.is_decimal())
 
-    def mantissa_of(self, numeral: re.Match[str], start: int) -> Number:
+    def mantissa_of(self, numeral: re.Match[str], start: int) -> Node:
         """Go back to the letter within the number just passed, and return what precedes it."""
         length = _letter_in(numeral)
         self.jump_to(start - self.offset + length, "number")
-        mantissa = _NUMERAL.fullmatch(numeral[0][:length])
+        mantissa = NUMERAL.fullmatch(numeral[0][:length])
         assert mantissa is not None
         return self.numeral(mantissa, start)
 

@@ -21,9 +21,12 @@ from gplmp.languages.tree import (
 )
 from gplmp.languages.writing import Writer
 
+#: Begins a file of rules whose right sides may hold the constants that their left sides do.
+CLOSED_FORMS = "(* closed forms *)"
+
 # What a label may name and still be written as code. Mathematica's own symbols are words that
 # start with a capital, so these cannot run a program, touch a file or end the kernel.
-_HARMLESS = re.compile(r"[a-z][A-Za-z0-9]*|[A-Z][0-9]*")
+_HARMLESS = re.compile(r"[a-z][A-Za-z0-9]*|[A-Z][0-9]*|Pi|Catalan|EulerGamma|GoldenRatio")
 
 
 class _MathematicaWriter(Writer):
@@ -69,7 +72,7 @@ def mathematica_string(text: str) -> str:
 
 def _is_harmless(node: Node) -> bool:
     if isinstance(node, Symbol):
-        return node.name in FUNCTIONS or node.name == "Pi" or bool(_HARMLESS.fullmatch(node.name))
+        return node.name in FUNCTIONS or bool(_HARMLESS.fullmatch(node.name))
     if isinstance(node, Apply) and node.name == "G" and len(node.arguments) == 3:
         return not isinstance(node.arguments[1], List)  # Neither signs nor weights translate.
     return isinstance(node, Number | Sum | Product | Power | Side | List | Apply)
