@@ -23,6 +23,7 @@ from gplmp.version import __version__
 if TYPE_CHECKING:
     from gplmp.api.prepared import prepare
     from gplmp.crosscheck.checking import check, check_file
+    from gplmp.fitting.closed_forms import fit
     from gplmp.tables.exports import export_table
     from gplmp.tables.reading import read_table
     from gplmp.tables.sources import all_words
@@ -34,6 +35,7 @@ else:
         "check": "crosscheck.checking",
         "check_file": "crosscheck.checking",
         "export_table": "tables.exports",
+        "fit": "fitting.closed_forms",
         "prepare": "api.prepared",
         "read_table": "tables.reading",
         "write_table": "tables.writing",
@@ -74,6 +76,7 @@ __all__ = [
     "evaluate_many",
     "evaluate_series",
     "export_table",
+    "fit",
     "inum",
     "izero",
     "options",

@@ -67,6 +67,7 @@ def test_a_plain_call_loads_little(code):
         "numpy",
         "numba",
         "sympy",
+        "flint",
     )
     assert not [name for name in loaded if name.startswith(heavy)]
 

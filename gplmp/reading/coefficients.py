@@ -23,6 +23,12 @@ from gplmp.reading.scope import Scope
 _SAMPLES = ("log({k} + 11/10)/7", "-log({k} + 11/10)*7", "log({k} + 11/10)*7", "{k} + 2")
 
 
+def coefficient_text(text: str, variable: str, power: int) -> str:
+    """Assignments stay before it."""
+    assignments, separator, value = text.rpartition(": ")
+    return f"{assignments}{separator}SeriesCoefficient({value}, {{{variable}, 0, {power}}})"
+
+
 class Coefficient(Expression):
     """That of ``power``. If all ``powers`` of the series are meant to be given, and at some point
     it has another, the first of them is refused."""
@@ -31,16 +37,23 @@ class Coefficient(Expression):
         self, document: Document, entry: Entry, how: Expansion, power: int, powers: range = range(0)
     ) -> None:
         self._hold(document, entry)
-        self._how, self._power, self._powers = how, power, powers
+        self._how, self.power, self._powers = how, power, powers
+
+    def power_label(self) -> str:
+        return f"{self._how.variable}^{self.power}"
 
     def label(self) -> str:
-        return f"{super().label()} {self._how.variable}^{self._power}"
+        return f"{super().label()} {self.power_label()}"
+
+    def of_text(self, text: str) -> str:
+        """This coefficient of the expression ``text``."""
+        return coefficient_text(text, self._how.variable, self.power)
 
     def _refusal(self, problem: str) -> GPLError:
         return self.document.error(Fault(InputError(problem), self.entry.position))
 
     def number(self, scope: Scope) -> Number | GPLError:
-        variable, power, is_zero = self._how.variable, self._power, scope.job.judge.is_zero
+        variable, power, is_zero = self._how.variable, self.power, scope.job.judge.is_zero
         try:
             series, here = series_of(scope, self.document, self.entry, self._how)
             others = [k for k in here if k not in self._powers] if power in self._powers[:1] else []
@@ -105,7 +118,11 @@ def _powers(x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]
 
 
 def coefficients_of(
-    expressions: Sequence[Expression], how: Expansion, at: Mapping[str, Any], settings: Settings
+    expressions: Sequence[Expression],
+    how: Expansion,
+    at: Mapping[str, Any],
+    settings: Settings,
+    kind: type[Scope] = Scope,
 ) -> tuple[list[Expression], dict[str, Any]]:
     """``at`` has None for each variable. Its values that use the expansion variable are put in, and
     the rest of it is returned."""
@@ -116,7 +133,7 @@ def coefficients_of(
     for sample in _SAMPLES:
         point = {key: sample.format(k=k) for k, key in enumerate(rest) if rest[key] is None}
         try:
-            scopes.append(Reader(Job(settings)).scope(rest | point))
+            scopes.append(Reader(Job(settings)).scope(rest | point, kind))
         except GPLError as error:
             errors.append(error)
     if not scopes:

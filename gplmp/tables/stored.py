@@ -12,7 +12,7 @@ from gplmp.core.errors import GPLError, InputError
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.mathematica.writing import mathematica_code, mathematica_string
 from gplmp.languages.template import Template
-from gplmp.reading.coefficients import Coefficient
+from gplmp.reading.coefficients import Coefficient, coefficient_text
 from gplmp.reading.documents import Expansion, Expression, parsed
 from gplmp.tape.plans import Plan
 
@@ -43,11 +43,7 @@ class Subject(NamedTuple):
 
     def around(self, text: str) -> str:
         """The row's function, with ``text`` for the expression."""
-        if self.term is None:
-            return text
-        assignments, separator, value = text.rpartition(": ")
-        where = f"{{{self.term.variable}, 0, {self.term.power}}}"
-        return f"{assignments}{separator}SeriesCoefficient({value}, {where})"
+        return text if self.term is None else coefficient_text(text, *self.term)
 
     def filled(self, values: Mapping[str, str]) -> str:
         """The row's function, with ``values`` put in."""

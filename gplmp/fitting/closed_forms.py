@@ -1,0 +1,241 @@
+"""``gplmp.fit``: the closed form of each value, as a rational combination of a basis."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from gplmp.api.texts import Files, Select, reading_of
+from gplmp.core.errors import GPLError, InputError, MissingError, brief
+from gplmp.core.output import FilePath
+from gplmp.core.progress import progress_bar
+from gplmp.evaluation.settings import Settings
+from gplmp.fitting.bases import BASES
+from gplmp.fitting.failures import failure_of
+from gplmp.fitting.lattices import require_flint
+from gplmp.fitting.measurements import MeasuringScope, measured_text, require_no_exact_decimals
+from gplmp.fitting.plans import Request
+from gplmp.fitting.samples import Point, Samples
+from gplmp.fitting.search import Search, Target
+from gplmp.fitting.spaces import LOCK, times_i
+from gplmp.fitting.spelling import sum_of
+from gplmp.fitting.targets import OwnBasis, targets_of
+from gplmp.languages.document import Document, Reading
+from gplmp.languages.single_values import split_list
+from gplmp.languages.source import Source
+from gplmp.languages.template import variables_in
+from gplmp.languages.tree import Indexed, Symbol, descend
+from gplmp.reading.coefficients import coefficients_of
+from gplmp.reading.documents import Expansion, Expression, warn_of
+from gplmp.reading.inputs import is_list, key_of, keyed
+
+_MOST_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A closed form. It is evidence, and no proof."""
+
+    #: What ``evaluate`` reads.
+    text: str
+    #: By the text of its element, each coefficient that is not 0.
+    coefficients: dict[str, Fraction]
+    #: The digits on which it holds, beyond those that the search saw.
+    confirmed_digits: int
+    #: The value's label, or its own text; for a coefficient, with its power.
+    label: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a fit is given. See :func:`fit`."""
+
+    sources: Sequence[Source]
+    basis: Any
+    weight: int | None
+    at: Mapping[str, Any]
+    grid: Mapping[str, Any]
+    points: FilePath | Iterable[Mapping[Any, Any]] | None
+    series: Expansion | None
+    reading: Reading
+    settings: Settings
+
+
+def _values_in(source: Source, reading: Reading, given: frozenset[str]) -> list[Expression]:
+    document = Document(source, reading, given)
+    return [Expression.of(document, entry) for entry in document.entries]
+
+
+def _elements(basis: Any, reading: Reading, given: frozenset[str]) -> list[Expression]:
+    """Those of a basis that is not built in: a file, a list, or a text with commas."""
+    reading = replace(reading, select=())
+    if isinstance(basis, os.PathLike) or (isinstance(basis, str) and os.path.isfile(basis)):
+        return _values_in(Source.read(basis), replace(reading, dialect=None), given)
+    if not isinstance(basis, str) and not is_list(basis):
+        raise InputError(f"a basis is a name, a list or a file, not {type(basis).__name__}")
+    texts = split_list(basis) if isinstance(basis, str) else map(measured_text, basis)
+    return [x for text in texts for x in _values_in(Source(text, "basis"), reading, given)]
+
+
+def _points(problem: Problem, expressions: Sequence[Expression]) -> list[Point]:
+    if not problem.grid and problem.points is None:
+        return [problem.at]
+    from gplmp.tables.points import Axis, Points, spell_point
+    from gplmp.tables.spreadsheets import read_points
+
+    at, listed = spell_point(problem.at), None
+    if isinstance(problem.points, str | os.PathLike):
+        nodes = {node for x in expressions for node in descend(x.entry.node)}
+        names = {node.tag() for node in nodes if isinstance(node, Symbol | Indexed)}
+        listed = read_points(problem.points, names | variables_in(at.values(), at))
+    elif problem.points is not None:
+        listed = [spell_point(point) for point in problem.points]
+    points = Points(listed, [Axis.of(*item) for item in problem.grid.items()], at)
+    for name in points.names:
+        if name in at or points.names.count(name) > 1:
+            raise InputError(f"the variable {name} is given twice")
+    if points.size > _MOST_POINTS:
+        raise InputError(f"a fit takes at most {_MOST_POINTS:,} points, and a dozen will do")
+    fixed = {name: value for name, value in at.items() if name not in points.derived}
+    return [fixed | points.values(i) for i in range(points.size)]
+
+
+def _read(problem: Problem, names: Iterable[str]) -> tuple[list[Expression], list[Expression]]:
+    """The values, and the elements of the user's own basis."""
+    given, reading = frozenset(names), replace(problem.reading, measures=True)
+    expanded_in = {problem.series.variable} if problem.series else set()
+    values = [x for s in problem.sources for x in _values_in(s, reading, given | expanded_in)]
+    is_built_in = problem.basis is None or (
+        isinstance(problem.basis, str) and problem.basis in BASES
+    )
+    return values, [] if is_built_in else _elements(problem.basis, reading, given)
+
+
+def _basis(problem: Problem, elements: Samples) -> Request | OwnBasis:
+    basis, weight = problem.basis, problem.weight
+    is_whole = isinstance(weight, numbers.Integral) and not isinstance(weight, bool)
+    if weight is not None and not (is_whole and weight >= 0):
+        raise InputError(f"the weight must be 0 or a positive integer, not {weight!r}")
+    if basis is None or (isinstance(basis, str) and basis in BASES):
+        request = Request(
+            BASES[basis] if basis else None, weight and int(weight), len(elements.points)
+        )
+        request.require_within_limits()
+        return request
+    if weight is not None:
+        raise InputError(f"a weight goes with the bases {', '.join(BASES)}, not with a list")
+    try:
+        return OwnBasis(elements)
+    except MissingError as error:
+        if isinstance(basis, str) and len(elements.expressions) == 1:
+            what = f"'{brief(basis)}' is no file, and none of the bases {', '.join(BASES)}"
+            raise InputError(f"{what}. As an expression: {error}") from None
+        raise
+
+
+def _outcome(expression: Expression, targets: Sequence[Target]) -> Fit | GPLError:
+    coefficients: dict[str, Fraction] = {}
+    for target in targets:
+        is_imaginary = target.parts[0].which == "im"
+        if target.relation is None:
+            error = failure_of(target)
+            if sum(x.relation != {} for x in targets) == 1:
+                return error
+            return type(error)(f"for the {'imaginary' if is_imaginary else 'real'} part, {error}")
+        coefficients |= {times_i(x) if is_imaginary else x: c for x, c in target.relation.items()}
+    searched = [x for x in targets if x.tries] or targets
+    confirmed = min(target.confirmed for target in searched)
+    return Fit(sum_of(coefficients.items()), coefficients, confirmed, expression.label())
+
+
+def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPLError]]:
+    """Each value, with its closed form or why it has none."""
+    require_flint()
+    expressions, elements = _read(problem, [*problem.at, *problem.grid])
+    points = _points(problem, [*expressions, *elements])
+    if points[0].keys() != {*problem.at, *problem.grid}:  # A name may change how a text is read.
+        expressions, elements = _read(problem, points[0])
+    warn_of([*expressions, *elements])
+    require_no_exact_decimals([*expressions, *elements])
+    if problem.series:
+        expressions, kept = coefficients_of(
+            expressions, problem.series, points[0], problem.settings, MeasuringScope
+        )
+        points = [{name: point[name] for name in kept} for point in points]
+    values = Samples(expressions, points, problem.settings)
+    with LOCK:
+        targets = targets_of(values, _basis(problem, Samples(elements, points, problem.settings)))
+        with progress_bar(progress, "try", None, title="searching") as advance:
+            Search(values, targets).run(advance)
+    by_row: dict[int, list[Target]] = {}
+    for target in targets:
+        by_row.setdefault(target.parts[0].row, []).append(target)
+    return [
+        (x, values.failures.get(row) or _outcome(x, by_row[row]))
+        for row, x in enumerate(expressions)
+    ]
+
+
+def fit(
+    text: Any,
+    at: Mapping[Any, Any] | None = None,
+    *,
+    basis: Any = None,
+    weight: int | None = None,
+    grid: Mapping[Any, str | Sequence[Any]] | None = None,
+    points: FilePath | Iterable[Mapping[Any, Any]] | None = None,
+    series: Any = None,
+    order: int | None = None,
+    regularize: bool = True,
+    default_side: int = 1,
+    dialect: str | None = None,
+    li_order: str | None = None,
+    select: Select = None,
+    definitions: Files = None,
+    progress: bool = False,
+) -> Any:
+    """The closed form of a value, with its ``text`` and ``coefficients``. It needs the extra fit.
+
+    A list of texts, a text with several values, and ``series`` each give a list. A decimal or a
+    floating-point number is a measurement, good to its last digit. The digits rise by themselves,
+    and a relation counts only if it holds on at least 30 that the search did not see.
+
+    Keywords:
+        basis: "zeta", "alternating", "fourth-roots" or "sixth-roots"; or a list or a file of
+            expressions. By default the expression tells, or else all are tried from small to large.
+        weight: the highest weight in a built-in basis.
+        grid, points: as for :func:`write_table`. The relation must hold at every point.
+
+    The others are those of :func:`evaluate_series`. Raises PrecisionError if there is no relation.
+    """
+    texts = [measured_text(x) for x in (text if is_list(text) else [text])]
+    if series is None and order is not None:
+        raise InputError("order needs series, the variable to expand in")
+    problem = Problem(
+        sources=[Source(x, f"texts[{i}]" if is_list(text) else "") for i, x in enumerate(texts)],
+        basis=list(basis) if is_list(basis) else basis,
+        weight=weight,
+        at=keyed(at),
+        grid=keyed(grid),
+        points=points,
+        series=None if series is None else Expansion.checked(key_of(series), order, keyed(at)),
+        reading=reading_of(dialect, li_order, select, definitions),
+        settings=Settings(30, regularize=regularize, default_side=default_side),
+    )
+    outcomes, fits = solved(problem, progress), []
+    is_single = len(outcomes) == 1 and not is_list(text) and series is None
+    if not outcomes and not is_list(text):
+        raise InputError("the text holds no expression")
+    for expression, outcome in outcomes:
+        if isinstance(outcome, GPLError):
+            label = brief(expression.label(), 60)
+            raise outcome if is_single else type(outcome)(f"{label}: {outcome}")
+        fits.append(outcome)
+    return fits[0] if is_single else fits

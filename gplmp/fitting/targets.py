@@ -1,0 +1,103 @@
+"""Sets up a search: the basis, and for each value the parts that are to be fitted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+from gplmp.core.errors import GPLError, InputError
+from gplmp.fitting.guesses import Guess, guess
+from gplmp.fitting.lattices import BITS_PER_DIGIT, LEAST_FURTHER_DIGITS
+from gplmp.fitting.measurements import is_measured, measured_bits
+from gplmp.fitting.plans import USUAL_SIZE, Request, Try, most_work, require_within_limits, tries_in
+from gplmp.fitting.samples import Part, Sample, Samples
+from gplmp.fitting.search import FURTHER_DIGITS, Target, own_relation, require_independence
+from gplmp.fitting.spaces import Listed, refine_all
+from gplmp.fitting.spelling import as_factor
+from gplmp.numbers.ball import NOTHING
+from gplmp.numbers.number import Number, heights
+
+#: Nearly every first try needs no more.
+_FIRST_DIGITS = 140
+#: Below this height the usual further digits will do.
+_LEAST_HEIGHT = 30
+_MOST_HEIGHT = 20_000
+
+
+def _may_vanish(sample: Sample) -> bool:
+    return all(ball.size == NOTHING or ball.size - 1 <= ball.error for ball in sample)
+
+
+def _height(number: Number) -> int:
+    """That of a measurement is its digits, all of which a relation must hold on."""
+    digits = max(heights([number])[0], measured_bits(number)) / BITS_PER_DIGIT
+    return math.ceil(min(digits, _MOST_HEIGHT)) if digits > _LEAST_HEIGHT else 0
+
+
+class OwnBasis:
+    """A list of the user's. With a complex element, the two parts of a value are fitted as one."""
+
+    def __init__(self, elements: Samples) -> None:
+        if not elements.expressions:
+            raise InputError("the basis is empty")
+        require_within_limits(len(elements.expressions))
+        refine_all(elements, _FIRST_DIGITS)
+        texts = [as_factor(x) for x in elements.expressions]
+        self.is_real = all(_may_vanish(elements[Part(row, "im")]) for row in range(len(texts)))
+        space = Listed(elements, texts, self.is_real, with_i=False)
+        self.tries = tries_in(space, True, most_work())
+        size = min(USUAL_SIZE, self.tries[-1].size)
+        require_independence(space, size, len(elements.points[0]))
+        if not self.is_real:
+            doubled = Listed(elements, texts, False, with_i=True)
+            tries = tries_in(doubled, True, most_work())
+            if tries and not own_relation(doubled, min(USUAL_SIZE, tries[-1].size)):
+                self.tries += tries
+
+
+def _zero(parts: tuple[Part, ...], values: Samples) -> Target:
+    """For parts that cannot be told from 0. The other part sets the scale, or else 1 does."""
+    row = parts[0].row
+    sizes = [x.size for which in ("re", "im") for x in values[Part(row, which)] if x.accuracy() > 0]
+    error = max(ball.error for part in parts for ball in values[part])
+    digits = (max(sizes, default=0) - error) / BITS_PER_DIGIT
+    if digits < LEAST_FURTHER_DIGITS:
+        raise InputError(
+            f"the decimals have too few digits: a part that may be 0 needs {LEAST_FURTHER_DIGITS}"
+        )
+    confirmed = int(digits) if digits < math.inf else FURTHER_DIGITS
+    return Target(parts, (), 0, math.inf, relation={}, confirmed=confirmed)
+
+
+def targets_of(values: Samples, basis: Request | OwnBasis) -> list[Target]:
+    """A row that cannot be fitted gets an entry in ``values.failures`` instead."""
+
+    @cache
+    def plan(suggested: Guess, is_imaginary: bool) -> Sequence[Try]:
+        return basis.tries if isinstance(basis, OwnBasis) else basis.plan(suggested, is_imaginary)
+
+    def of_row(row: int) -> list[Target]:
+        number, re, im = values.formulas[row], Part(row, "re"), Part(row, "im")
+        measured = is_measured(number)
+        suggested = Guess(None, None) if measured else guess(number)
+        are_one = isinstance(basis, OwnBasis) and not basis.is_real
+        targets = []
+        for parts in [(re, im)] if are_one else [(re,), (im,)]:
+            if all(_may_vanish(values[part]) for part in parts):
+                targets.append(_zero(parts, values))
+                continue
+            error = max(ball.error for part in parts for ball in values[part])
+            known = -error / BITS_PER_DIGIT if measured else math.inf
+            targets.append(Target(parts, plan(suggested, parts == (im,)), _height(number), known))
+        return targets
+
+    rows = range(len(values.expressions))
+    values.refine([Part(row, which) for row in rows for which in ("re", "im")], _FIRST_DIGITS)
+    targets = []
+    for row in rows:
+        try:
+            targets += [] if row in values.failures else of_row(row)
+        except GPLError as error:
+            values.failures[row] = error
+    return targets
