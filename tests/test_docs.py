@@ -20,6 +20,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 #: A block may name one of these after its language. Such blocks run apart from the page's others.
 NEEDS = {
     "": (),
+    " flint": helpers.needs_fit,
     " numpy": helpers.needs_numpy,
     " matplotlib": helpers.needs_plot,
     " sympy": helpers.needs_sympy,

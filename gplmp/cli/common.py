@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -13,9 +14,11 @@ from gplmp.gpl.options import KERNELS, options
 from gplmp.languages.assignments import read_assignments
 from gplmp.languages.detection import DIALECTS
 from gplmp.languages.meaning import LI_ORDERS
+from gplmp.languages.source import Source
+from gplmp.reading.documents import Expansion
 
 
-class _Once(Action):
+class Once(Action):
     """A flag whose second value would otherwise replace its first without a word."""
 
     def __call__(
@@ -24,6 +27,13 @@ class _Once(Action):
         if getattr(namespace, self.dest) not in (None, value):
             parser.error(f"{flag} is given twice, but takes one value")
         setattr(namespace, self.dest, value)
+
+
+def add_expressions(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "expressions", nargs="*", metavar="EXPRESSION", help="or - for standard input"
+    )
+    parser.add_argument("-f", "--file", action="append", default=[], help="a file of expressions")
 
 
 def add_at(parser: ArgumentParser) -> None:
@@ -55,7 +65,7 @@ def add_reading(parser: ArgumentParser) -> None:
 
 def add_series(parser: _ActionsContainer) -> None:
     parser.add_argument(
-        "--series", action=_Once, metavar="eps", help="give the coefficients in this variable"
+        "--series", action=Once, metavar="eps", help="give the coefficients in this variable"
     )
     parser.add_argument("--order", type=int, metavar="N", help="the highest power of it")
 
@@ -65,7 +75,7 @@ def add_points(parser: _ActionsContainer) -> None:
         "--grid", action="append", default=[], metavar="x=START:STOP:COUNT", help="repeatable"
     )
     parser.add_argument(
-        "--points", action=_Once, metavar="CSV", help="a file with a column for each variable"
+        "--points", action=Once, metavar="CSV", help="a file with a column for each variable"
     )
 
 
@@ -97,6 +107,17 @@ def assignments(texts: list[str]) -> dict[str, str]:
             if values.setdefault(name, value) != value:
                 raise InputError(f"the variable {name} is given twice")
     return values
+
+
+def sources(args: Namespace) -> list[Source]:
+    given = [Source.read(text) if text == "-" else Source(text) for text in args.expressions]
+    return [*given, *map(Source.read, args.file)]
+
+
+def expansion(args: Namespace, given: Collection[str]) -> Expansion | None:
+    if args.series is None and args.order is not None:
+        raise InputError("--order goes with --series")
+    return None if args.series is None else Expansion.checked(args.series, args.order, given)
 
 
 def definition_files(args: Namespace) -> list[FilePath]:

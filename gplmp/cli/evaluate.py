@@ -13,19 +13,15 @@ from gplmp.core.limits import checked_digits
 from gplmp.core.progress import text_progress
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.document import Document
-from gplmp.languages.source import Source
 from gplmp.numbers.decimals import GUARD_DIGITS
-from gplmp.reading.documents import Expansion, Result, evaluate_document
+from gplmp.reading.documents import Result, evaluate_document
 from gplmp.reading.inputs import given_keys
 
 DEFAULT_DIGITS = 30
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "expressions", nargs="*", metavar="EXPRESSION", help="or - for standard input"
-    )
-    parser.add_argument("-f", "--file", action="append", default=[], help="a file of expressions")
+    common.add_expressions(parser)
     parser.add_argument(
         "--digits", type=int, help=f"default: a script's Digits, or {DEFAULT_DIGITS}"
     )
@@ -40,14 +36,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def _results(args: Namespace, settings: Settings) -> list[Result]:
     at = common.assignments(args.at)
-    if args.series is None and args.order is not None:
-        raise InputError("--order goes with --series")
     given = given_keys(at)
-    how = None if args.series is None else Expansion.checked(args.series, args.order, given)
+    how = common.expansion(args, given)
     reading = reading_of(args.dialect, args.li_order, args.select, common.definition_files(args))
-    sources = [Source.read(text) if text == "-" else Source(text) for text in args.expressions]
     documents, results = [], []
-    for source in (*sources, *map(Source.read, args.file)):
+    for source in common.sources(args):
         with text_progress(True, "reading", len(source.text)) as report:
             documents.append(Document(source, reading, given | {*(how or ())[:1]}, report))
     for document in documents:

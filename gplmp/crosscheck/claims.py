@@ -95,7 +95,8 @@ class FileCheck(NamedTuple):
             if is_malformed(value) and not isinstance(value, NotFiniteError):
                 raise InputError(f"{claims[i].origin}: in {brief(texts[i], 60)}, {value}")
             function = asked[i]
-            if isinstance(form, Expression) and isinstance(function, Expression):
+            is_final = claims[i].is_final
+            if not is_final and isinstance(form, Expression) and isinstance(function, Expression):
                 if any(_is_same_call(a, b, scope) for b in _calls(form) for a in _calls(function)):
                     found[i] = NoAnswer(
                         verdicts.NOT_A_NUMBER, f"left unevaluated: {brief(texts[i])}"

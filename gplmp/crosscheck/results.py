@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -15,6 +16,7 @@ from gplmp.crosscheck import verdicts
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
 from gplmp.languages.detection import FORM, MAPLE
 from gplmp.languages.document import Document, Reading
+from gplmp.languages.mathematica.writing import CLOSED_FORMS
 from gplmp.languages.source import Source, file_name, open_text
 from gplmp.languages.spellings import is_word
 from gplmp.languages.tree import Symbol
@@ -27,6 +29,8 @@ class Claim(NamedTuple):
     function: str
     #: A number, none, or the text of a closed form.
     answer: Answer | str
+    #: Whether the file says that it holds closed forms, so that zeta(3) is one of itself.
+    is_final: bool = False
 
 
 class Results(NamedTuple):
@@ -51,7 +55,13 @@ def _table_claims(table: TableFile) -> Iterator[Claim]:
         yield Claim(f"{table.name}, line {line.number}", line.expression, answer)
 
 
+def _unquoted(text: str) -> str:
+    """``gplmp fit`` writes a string for an expression that Mathematica must not run."""
+    return re.sub(r"\\(.)", r"\1", text[1:-1]) if text.startswith('"') else text
+
+
 def _rule_claims(document: Document) -> Iterator[Claim]:
+    is_final = document.source.text.lstrip().startswith(CLOSED_FORMS)
     for entry in document.entries:
         origin, value = document.origin(entry.position), entry.node
         if entry.label is None:
@@ -59,10 +69,13 @@ def _rule_claims(document: Document) -> Iterator[Claim]:
                 f"{origin}: expected a rule, function -> value, or a table with the columns "
                 "function, real and imag"
             )
-        if isinstance(value, Symbol) and is_word(value):
-            yield Claim(origin, entry.label, NoAnswer(verdicts.NOT_A_NUMBER, brief(value.name)))
+        function = _unquoted(entry.label) if is_final else entry.label
+        if isinstance(value, Symbol) and is_final and value.name.startswith('"'):
+            yield Claim(origin, function, _unquoted(value.name), is_final)
+        elif isinstance(value, Symbol) and is_word(value):
+            yield Claim(origin, function, NoAnswer(verdicts.NOT_A_NUMBER, brief(value.name)))
         else:
-            yield Claim(origin, entry.label, document.standalone(value, entry.written))
+            yield Claim(origin, function, document.standalone(value, entry.written), is_final)
 
 
 @contextmanager
