@@ -2,7 +2,7 @@
 
     python scripts/benchmark.py [SECTION ...] [--program COMMAND ...] [--plots docs/images]
 
-It needs the extra [fast], SciPy, ginsh, gp and C and Fortran compilers. The folder of
+It needs the extras [fast,fit], SciPy, ginsh, gp and C and Fortran compilers. The folder of
 --published holds physics/*.tsv, light_by_light.tsv, closed_forms/MZVlist.m and
 three_loop/F1E.m.gz; without it the bundled sets stand in.
 """
@@ -12,7 +12,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from benchmarks import calls, files, linked, points, tapes
+from benchmarks import calls, files, fits, linked, points, tapes
 from benchmarks.timing import ROOT
 
 import gplmp
@@ -23,7 +23,7 @@ SECTIONS = {
         *(tapes.grid, tapes.dilogarithm, tapes.sums, tapes.three_loop),
         *(points.prepared, calls.physics, points.zetas, points.sixth_roots, calls.digits),
         *(calls.weight, calls.classical, linked.bindings, files.start, files.table, files.text),
-        *(files.check, files.rules, calls.circle),
+        *(files.check, files.rules, calls.circle, fits.fits, fits.outsiders),
     )
 }
 
