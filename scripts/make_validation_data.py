@@ -22,8 +22,8 @@ from gplmp.cases.case import Case, exact_of
 from gplmp.cases.generation import random_cases
 from gplmp.core.errors import LimitError
 from gplmp.crosscheck.ginac import GiNaC
-from gplmp.evaluation.running import unwrap
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
 from gplmp.languages.assignments import read_assignments
 from gplmp.numbers.decimals import GUARD_DIGITS, round_exact
 from gplmp.numbers.exact import ONE, Exact

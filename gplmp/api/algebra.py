@@ -9,7 +9,7 @@ from typing import Any
 
 from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import check_weight
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl import words
 from gplmp.numbers.drift import Sided

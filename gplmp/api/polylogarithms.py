@@ -12,11 +12,11 @@ from mpmath import mpc
 from gplmp.api.enclosure import Enclosure, require_proof
 from gplmp.api.word_lists import values_of
 from gplmp.core.limits import check_weight, checked_digits
-from gplmp.evaluation import calls
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.running import run, unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import run, unwrap
+from gplmp.functions import argument_forms
+from gplmp.functions.argument_forms import scalar
 from gplmp.languages.document import Reading
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.number import Number
@@ -50,7 +50,9 @@ def with_keywords(function: F) -> F:
 def _ball(name: str, arguments: Sequence[Any], settings: Settings) -> Ball:
     def build(job: Job) -> list[Number]:
         reader = Reader(job)
-        return [scalar(calls.HANDLERS[name](job, [reader.value(x) for x in arguments])).value]
+        return [
+            scalar(argument_forms.HANDLERS[name](job, [reader.value(x) for x in arguments])).value
+        ]
 
     return unwrap(run(settings, build)[0])
 

@@ -23,9 +23,9 @@ from gplmp.core.errors import (
     brief,
 )
 from gplmp.core.progress import progress_bar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
 from gplmp.gpl.options import Options, current_options, using
 from gplmp.languages.document import Document, Reading
 from gplmp.languages.source import Source

@@ -15,9 +15,9 @@ from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import checked_digits
 from gplmp.core.memory import collecting_rarely
 from gplmp.core.output import FilePath
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
 from gplmp.languages.definition_files import definitions_of
 from gplmp.languages.document import Document, Reading
 from gplmp.languages.source import Source

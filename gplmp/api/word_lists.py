@@ -10,10 +10,10 @@ from mpmath import mpc
 
 from gplmp.core.errors import GPLError, InputError
 from gplmp.core.memory import collecting_rarely
-from gplmp.evaluation.calls import scalar, scalars
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.running import run, unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import run, unwrap
+from gplmp.functions.argument_forms import scalar, scalars
 from gplmp.gpl.integral import Letter, Path
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.number import Number

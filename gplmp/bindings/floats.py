@@ -9,8 +9,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from gplmp.core.errors import GPLError, LimitError, not_finite
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.precision import enclose
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import NOTHING, Ball, Raw

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.precision import enclose
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
+from gplmp.functions.argument_forms import scalar
 from gplmp.languages.evaluator import Evaluator
 from gplmp.languages.meaning import Meaning
 from gplmp.languages.native.statements import NativeReader

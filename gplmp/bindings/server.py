@@ -20,7 +20,7 @@ from typing import BinaryIO
 from gplmp.bindings.floats import FORMATS, nearest_floats
 from gplmp.bindings.requests import Request, by_call, next_request
 from gplmp.core.errors import DivergentError, GPLError, InputError, LimitError
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided

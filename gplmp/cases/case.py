@@ -9,11 +9,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gplmp.core.errors import GPLError, InputError, brief
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
-from gplmp.evaluation.running import run
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import run
+from gplmp.functions.argument_forms import scalar
 from gplmp.gpl.integral import ZERO_LETTER
 from gplmp.numbers import drift
 from gplmp.numbers.arithmetic import imaginary_part, real_part, without_sign

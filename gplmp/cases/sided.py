@@ -11,9 +11,9 @@ from functools import cache
 from itertools import product
 
 from gplmp.core.errors import GPLError
-from gplmp.evaluation.calls import HANDLERS, Value
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import HANDLERS, Value
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import rational
 

@@ -8,11 +8,11 @@ from itertools import islice
 from gplmp.cli import common
 from gplmp.core.errors import GPLError, InputError, brief
 from gplmp.core.limits import checked_digits
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Polylog
-from gplmp.evaluation.precision import enclose
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.choice_of_method import Polylog
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
 from gplmp.gpl.options import current_options
 from gplmp.numbers.arithmetic import without_sign
 from gplmp.numbers.ball import Ball

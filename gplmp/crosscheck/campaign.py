@@ -13,7 +13,7 @@ from gplmp.cases.generation import Support, hard_cases, random_cases
 from gplmp.cases.sided import sided_expression
 from gplmp.cases.taped import taped_expression, taped_point
 from gplmp.core.errors import GPLError, LimitError, PrecisionError
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.options import options
 from gplmp.numbers.ball import Ball, log_add

@@ -31,7 +31,7 @@ from gplmp.crosscheck.report import Report
 from gplmp.crosscheck.results import open_results
 from gplmp.crosscheck.scans import Scan
 from gplmp.crosscheck.suites import SUITES, suite_cases
-from gplmp.evaluation.methods import expect
+from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.source import file_name
 from gplmp.reading.documents import Expansion

@@ -14,10 +14,10 @@ from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
 from gplmp.crosscheck.findings import Finding
 from gplmp.crosscheck.results import Claim
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
-from gplmp.evaluation.calls import Value
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import Value
 from gplmp.languages.document import Reading
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, SINGLE_GPLS

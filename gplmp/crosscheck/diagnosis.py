@@ -14,7 +14,7 @@ from gplmp.crosscheck import verdicts
 from gplmp.crosscheck.causes import likely_cause
 from gplmp.crosscheck.findings import Finding
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import ONE, Exact, rational
 from gplmp.reading.inputs import inum

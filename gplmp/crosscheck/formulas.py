@@ -11,9 +11,9 @@ from gplmp.core.output import FilePath
 from gplmp.crosscheck.columns import matched
 from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
 from gplmp.crosscheck.findings import Finding
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import scalar
 from gplmp.languages.ambiguities import may_clash
 from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.document import Document, Reading

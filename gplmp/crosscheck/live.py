@@ -18,7 +18,7 @@ from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
 from gplmp.crosscheck.findings import Finding
 from gplmp.crosscheck.scans import Scan
 from gplmp.crosscheck.shrinking import shrink
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.languages.assignments import spell_assignments
 
 # Calls that shrinking one failure may make. A timeout counts for many.

@@ -11,8 +11,8 @@ from typing import Any
 from gplmp.cases.case import Case, as_exact, evaluate_cases, single_gpl, written_side
 from gplmp.core.errors import GPLError, InputError, brief, is_malformed
 from gplmp.core.output import FilePath
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.document import Reading
 from gplmp.numbers import drift

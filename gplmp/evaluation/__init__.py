@@ -1,1 +1,1 @@
-"""From numbers to digits: argument forms, the choice of method, and rising precision."""
+"""From formulas to digits: the GPLs of a call, the choice of method, and rising precision."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import is_square, remove
 
-from gplmp.evaluation.methods import Polylog
+from gplmp.evaluation.choice_of_method import Polylog
 from gplmp.fitting.bases import BASES, Basis
 from gplmp.gpl.integral import ZERO_LETTER
 from gplmp.numbers import number as formulas

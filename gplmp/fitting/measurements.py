@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from gplmp.core.errors import InputError, brief
-from gplmp.evaluation.calls import Value
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.functions.argument_forms import Value
 from gplmp.languages import tree
 from gplmp.languages.numerals import Numeral, is_measurement
 from gplmp.languages.tree import Symbol, descend

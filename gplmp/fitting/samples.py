@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 from gplmp.core.errors import GPLError, PrecisionError
 from gplmp.core.memory import collecting_rarely
-from gplmp.evaluation.methods import Outcome
-from gplmp.evaluation.precision import enclose
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.fitting.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.numbers import arithmetic as ar

@@ -1,7 +1,7 @@
 """The names of functions and constants. Every reader takes all of them, so a text may mix them.
 
-``evaluation/calls.py`` has what the functions do. A name that one language uses in a sense of its
-own is translated by that language's reader.
+``functions/argument_forms.py`` has what the functions do. A name that one language uses in a sense
+of its own is translated by that language's reader.
 """
 
 from __future__ import annotations

@@ -197,7 +197,7 @@ class Apply(Node):
 
 
 class Call(Node):
-    """One of gplmp's functions, under its name in ``evaluation/calls.py``."""
+    """One of gplmp's functions, under its name in ``functions/argument_forms.py``."""
 
     __slots__ = ("name", "opening", "stop")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gplmp.core.errors import GPLError, InputError, warn
 from gplmp.core.limits import MAX_SERIES_TERMS
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.document import Document, Entry
 from gplmp.languages.source import Fault

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, warn
 from gplmp.core.memory import collecting_rarely
-from gplmp.evaluation.calls import operand
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.laurent import Laurent, TooShallowError
-from gplmp.evaluation.methods import Outcome
-from gplmp.evaluation.running import run
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import run
+from gplmp.functions.argument_forms import operand
+from gplmp.functions.laurent import Laurent, TooShallowError
 from gplmp.languages.document import Document, Entry, Reading
 from gplmp.languages.forest import Forest
 from gplmp.languages.single_values import can_be_shared, value_of, variable_key

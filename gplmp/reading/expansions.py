@@ -8,11 +8,11 @@ from typing import Protocol
 
 from gplmp.core.errors import InputError, LimitError, UndefinedError
 from gplmp.core.limits import MAX_SERIES_TERMS
-from gplmp.evaluation import calls, operations
-from gplmp.evaluation.calls import Value, integer, operand
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.laurent import NIL, Laurent, TooShallowError, stays_real
-from gplmp.evaluation.operations import Operand
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.functions import argument_forms, series_arithmetic
+from gplmp.functions.argument_forms import Value, integer, operand
+from gplmp.functions.laurent import NIL, Laurent, TooShallowError, stays_real
+from gplmp.functions.series_arithmetic import Operand
 from gplmp.languages.series import BOUND, series_variable
 from gplmp.languages.tree import Call, List, Node, Power, Symbol, descend
 from gplmp.numbers.drift import Sided
@@ -87,7 +87,7 @@ def _about_zero(scope: Values, node: Node) -> None:
 
 def _range(scope: Values, node: Call) -> tuple[str, int]:
     """The variable and power in f(x, {eps, 0, n}), or in f(x, eps, n)."""
-    calls.count(node.operands, 2, 3)
+    argument_forms.count(node.operands, 2, 3)
     where = node.operands[1]
     if not isinstance(where, List):
         return _variable(where), integer(scope.value(node.operands[2])) if node.operands[2:] else 1
@@ -115,19 +115,19 @@ def _seed(scope: Values, variable: str) -> Laurent:
 
 
 def _series_data(scope: Values, node: Call) -> Laurent:
-    calls.count(node.operands, 6)
+    argument_forms.count(node.operands, 6)
     _about_zero(scope, node.operands[1])
     low, order, denominator = (integer(scope.value(x)) for x in node.operands[3:])
     listed = scope.value(node.operands[2])
     if denominator != 1 or not isinstance(listed, list):
         raise InputError("SeriesData needs a list of coefficients, and integer powers")
-    terms, seed = calls.scalars(listed), _seed(scope, _variable(node.operands[0]))
+    terms, seed = argument_forms.scalars(listed), _seed(scope, _variable(node.operands[0]))
     is_real = all(stays_real(term) for term in terms)
     return seed.like(low, terms, order, order, is_real=is_real)
 
 
 def _order_term(scope: Values, node: Call, exponent: int = 1) -> Laurent:
-    calls.count(node.operands, 1)
+    argument_forms.count(node.operands, 1)
     name = next((x for x in descend(node.operands[0]) if isinstance(x, Symbol)), None)
     if name is None and scope.seed is None:
         raise InputError("the argument of O must be a power of the expansion variable")
@@ -154,12 +154,14 @@ def _normal(scope: Values, node: Call) -> Operand:
         operand(scope.value(node.operands[1])),
     )
     terms = [
-        operations.multiply(x[k], operations.power(at, Sided(rational(k)), scope.job.judge))
+        series_arithmetic.multiply(
+            x[k], series_arithmetic.power(at, Sided(rational(k)), scope.job.judge)
+        )
         if k
         else x[k]
         for k in powers(x, None)
     ]
-    return operations.add(*terms)
+    return series_arithmetic.add(*terms)
 
 
 FORMS: dict[str, Callable[[Values, Call], Value]] = {

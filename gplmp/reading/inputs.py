@@ -11,10 +11,10 @@ import mpmath
 
 from gplmp.core.errors import GPLError, InputError, brief, warn
 from gplmp.core.limits import MAX_WEIGHT, check_weight, checked_digits
-from gplmp.evaluation.calls import Value, scalar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.running import run, unwrap
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import run, unwrap
+from gplmp.functions.argument_forms import Value, scalar
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
 from gplmp.languages.single_values import clashing, value_of, variable_key
 from gplmp.languages.source import Fault, Source

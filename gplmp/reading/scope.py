@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterator
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, not_finite
-from gplmp.evaluation import calls, comparisons, operations
-from gplmp.evaluation.calls import Value, operand, scalar
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.laurent import Laurent
-from gplmp.evaluation.operations import Operand
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.functions import argument_forms, comparisons, series_arithmetic
+from gplmp.functions.argument_forms import Value, operand, scalar
+from gplmp.functions.laurent import Laurent
+from gplmp.functions.series_arithmetic import Operand
 from gplmp.languages import spellings
 from gplmp.languages.series import BOUND
 from gplmp.languages.source import Fault
@@ -149,7 +149,7 @@ class Scope:
             if node.position > self._next_report:
                 self._next_report = node.position + _REPORT_EVERY
                 self._report(node.position)
-            return operations.multiply(*[operand(self.value(x)) for x in node.operands])
+            return series_arithmetic.multiply(*[operand(self.value(x)) for x in node.operands])
         if type(node) is Number:
             return Sided(node.value)
         if type(node) is Symbol:
@@ -158,7 +158,7 @@ class Scope:
             return self._call(node)
         if type(node) is Sum:
             value_of = self._term if len(node.operands) > _LONG_SUM else self.value
-            return operations.add(*[operand(value_of(x)) for x in node.operands])
+            return series_arithmetic.add(*[operand(value_of(x)) for x in node.operands])
         if type(node) is Power:
             return self._power(node)
         if type(node) is List:
@@ -248,8 +248,8 @@ class Scope:
             return order
         base, exponent = (operand(self.value(x)) for x in node.operands)
         if base is self._constants.get("E"):
-            return operations.exp(exponent, self.job.judge)
-        return operations.power(base, exponent, self.job.judge)
+            return series_arithmetic.exp(exponent, self.job.judge)
+        return series_arithmetic.power(base, exponent, self.job.judge)
 
     def argument(self, node: Node) -> Value:
         """Equal letters of several texts get one value, so that their GPLs share the work."""
@@ -270,4 +270,4 @@ class Scope:
     def _call(self, node: Call) -> Value:
         if node.name in expansions.FORMS:
             return expansions.FORMS[node.name](self, node)
-        return calls.HANDLERS[node.name](self.job, self.arguments(node))
+        return argument_forms.HANDLERS[node.name](self.job, self.arguments(node))

@@ -17,8 +17,8 @@ from gplmp.core.errors import (
     brief,
     is_malformed,
 )
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.options import Options, using
 from gplmp.languages.assignments import spell_assignments

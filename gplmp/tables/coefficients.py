@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gplmp.core.errors import GPLError, InputError, brief, is_malformed, warn
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.languages.template import Template, depending_on
 from gplmp.reading.coefficients import polynomial_powers

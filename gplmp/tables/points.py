@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from gplmp.core.errors import InputError, brief
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import scalar
 from gplmp.languages.single_values import one_line
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.template import Template, depending_on

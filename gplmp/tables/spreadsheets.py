@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from gplmp.core.errors import InputError, brief, warn
 from gplmp.core.output import FilePath
-from gplmp.evaluation.calls import scalar
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import scalar
 from gplmp.languages.geval import with_exponent_letters
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Source

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from gplmp.core.cache import cached
 from gplmp.core.errors import DivergentError, GPLError, UndefinedError, brief
 from gplmp.core.output import FilePath
-from gplmp.evaluation.methods import Outcome
+from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
 from gplmp.numbers.decimals import GUARD_DIGITS, decimal_exponent, printed
 from gplmp.numbers.exact import Exact

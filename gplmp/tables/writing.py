@@ -14,7 +14,7 @@ from gplmp.core.limits import checked_digits
 from gplmp.core.output import FilePath, claim, is_stream
 from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs, computed
-from gplmp.evaluation.methods import expect
+from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.options import current_options
 from gplmp.numbers.decimals import GUARD_DIGITS

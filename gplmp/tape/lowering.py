@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from gplmp.evaluation.methods import Polylog
+from gplmp.evaluation.choice_of_method import Polylog
 from gplmp.numbers import number as formulas
 from gplmp.numbers.exact import Exact
 from gplmp.numbers.gamma import Gamma

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import mpmath
 
 from gplmp.core.errors import GPLError
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
-from gplmp.evaluation.precision import KEPT_BITS
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.rising_precision import KEPT_BITS
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.options import current_options
 from gplmp.languages.tree import Call, descend

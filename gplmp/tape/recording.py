@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from gplmp.core.errors import GPLError, LimitError
 from gplmp.core.limits import MAX_POLYLOG_NESTING
-from gplmp.evaluation.calls import Value
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.functions.argument_forms import Value
 from gplmp.languages.tree import Node
 from gplmp.numbers import drift
 from gplmp.numbers.ball import Ball

@@ -11,7 +11,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from gplmp.core.errors import GPLError
-from gplmp.evaluation.methods import Polylog
+from gplmp.evaluation.choice_of_method import Polylog
 from gplmp.languages.tree import Node, descend, signature
 from gplmp.numbers.ball import Ball, UnresolvedError
 from gplmp.numbers.exact import Exact

@@ -18,7 +18,7 @@ from gplmp.cases.case import Case, evaluate_cases, exact_of
 from gplmp.core.errors import InputError
 from gplmp.crosscheck.candidates import Evaluator, as_answer
 from gplmp.crosscheck.verdicts import NoAnswer
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.verification import unwrap
 from gplmp.gpl import words
 from gplmp.numbers import elementary
 from gplmp.numbers.decimals import round_exact

@@ -18,7 +18,7 @@ import gplmp
 from benchmarks.peers import ginac, outside, pari
 from benchmarks.timing import DIGITS, against, duration, physics_sets, seconds, show
 from gplmp.cases.case import Case, evaluate_cases
-from gplmp.evaluation.running import unwrap
+from gplmp.evaluation.verification import unwrap
 from gplmp.numbers.exact import Exact
 from gplmp.tables.reading import Table
 

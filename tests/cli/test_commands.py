@@ -7,7 +7,7 @@ import mpmath
 import pytest
 
 import gplmp
-from gplmp.evaluation import methods
+from gplmp.evaluation import choice_of_method
 from tests.helpers import DATA, ENVIRONMENT, GPLMP, ROOT, ginsh, needs_program, run
 
 EXAMPLE = "-0.8180901481683696383 - 1.1504927929433320981*I\n"
@@ -159,7 +159,7 @@ def test_a_closed_standard_stream(redirection, status, cause):
 
 
 def test_out_of_memory_is_one_line(cli, monkeypatch):
-    monkeypatch.setattr(methods, "transport", lambda *args: bytearray(1 << 62))
+    monkeypatch.setattr(choice_of_method, "transport", lambda *args: bytearray(1 << 62))
     assert cli("eval", "G(2, 3; 1)") == (
         2,
         "",
@@ -168,8 +168,10 @@ def test_out_of_memory_is_one_line(cli, monkeypatch):
 
 
 def test_many_settings_of_digits_share_a_few_batches(cli, monkeypatch):
-    batches, honest = [], methods.transport
-    monkeypatch.setattr(methods, "transport", lambda *args: batches.append(1) or honest(*args))
+    batches, honest = [], choice_of_method.transport
+    monkeypatch.setattr(
+        choice_of_method, "transport", lambda *args: batches.append(1) or honest(*args)
+    )
     lines = cli("eval", "".join(f"Digits={n}: G(0, 1; 1);" for n in range(10, 50)))[1].split()
     assert lines == [mpmath.nstr(-mpmath.zeta(2), n, strip_zeros=False) for n in range(10, 50)]
     assert len(batches) == 1

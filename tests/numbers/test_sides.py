@@ -8,7 +8,7 @@ import gplmp
 from gplmp import evaluate
 from gplmp.cases.sided import forms_of, sided_expression, spell_call
 from gplmp.crosscheck.campaign import agrees_with_twin
-from gplmp.evaluation import calls, laurent
+from gplmp.functions import argument_forms, laurent
 from gplmp.numbers import sides
 from tests.helpers import ROOT, assert_digits
 
@@ -97,7 +97,7 @@ def test_unknown_terms_on_a_cut_are_warned_of():
     assert_digits(series.coefficients[0], pi * 1j, 20)
 
 
-@pytest.mark.parametrize("name", calls.HANDLERS)
+@pytest.mark.parametrize("name", argument_forms.HANDLERS)
 def test_no_function_loses_the_side_of_any_argument(name):
     """f(s) - f(the same without its i0) - 1 is on the cut, so s and its twin must agree there."""
     assert forms_of(name)

@@ -7,7 +7,7 @@ from mpmath import euler, exp, gamma, log, mpf, polylog, sqrt, zeta
 
 import gplmp
 from gplmp import evaluate, evaluate_series
-from gplmp.evaluation import methods
+from gplmp.evaluation import choice_of_method
 from tests.helpers import INPUTS, assert_digits, mathics, needs_mathics
 
 
@@ -152,9 +152,11 @@ def test_mathematica_output_is_series_data(cli, tmp_path):
 
 
 def test_all_polylogarithms_go_in_one_batch(monkeypatch):
-    batches, honest = [], methods.transport
+    batches, honest = [], choice_of_method.transport
     monkeypatch.setattr(
-        methods, "transport", lambda gpls, *rest: batches.append(len(gpls)) or honest(gpls, *rest)
+        choice_of_method,
+        "transport",
+        lambda gpls, *rest: batches.append(len(gpls)) or honest(gpls, *rest),
     )
     found = evaluate_series("{G[2, 3, 1]/eps, eps*G[3, 4, 1] + G[4, 5, 1]}", "eps", digits=20)
     assert (batches, [list(x.coefficients) for x in found]) == ([3], [[-1], [0, 1]])

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gplmp
-from gplmp.evaluation import methods
+from gplmp.evaluation import choice_of_method
 from gplmp.numbers.ball import Ball
 from gplmp.testing import KINDS, cases
 from gplmp.transport import batches, group
@@ -107,13 +107,13 @@ def test_a_close_letter_in_another_word_is_no_obstacle():
 
 
 def test_verify_raises_with_both_values(monkeypatch):
-    honest = methods.reduce
+    honest = choice_of_method.reduce
 
     def slightly_off(gpl, prec, options):
         ball = honest(gpl, prec, options)
         return ball + ball / Ball.integer(10**19, prec)
 
-    monkeypatch.setattr(methods, "reduce", slightly_off)
+    monkeypatch.setattr(choice_of_method, "reduce", slightly_off)
     with pytest.raises(
         gplmp.PrecisionError, match=r"transport gives \(-0.818.*reduction gives \(-0.818"
     ):

@@ -44,7 +44,7 @@ class Group(NamedTuple):
 
 @inner
 def _kind(polylogs: Polylogs, word: Any, located: Any, y_is_one: bool, regularize: bool) -> int:
-    """As in ``evaluation/job.py``: what diverges is irregular, and a power of log 1 vanishes."""
+    """As in ``Job.G``: what diverges is irregular, and a power of log 1 vanishes."""
     first = before = located[polylogs.spellings[word.start]]
     is_power = True
     for k in range(word.start, word.start + word.weight):

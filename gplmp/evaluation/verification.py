@@ -8,9 +8,9 @@ from dataclasses import replace
 import mpmath
 
 from gplmp.core.errors import GPLError, PrecisionError
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome
-from gplmp.evaluation.precision import enclose
+from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.numbers.ball import Ball, log_add
 from gplmp.numbers.number import Number

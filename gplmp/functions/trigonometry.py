@@ -10,8 +10,17 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gplmp.core.errors import UndefinedError
-from gplmp.evaluation.laurent import Laurent
-from gplmp.evaluation.operations import Operand, add, exp, inverse, log, multiply, negate, sqrt
+from gplmp.functions.laurent import Laurent
+from gplmp.functions.series_arithmetic import (
+    Operand,
+    add,
+    exp,
+    inverse,
+    log,
+    multiply,
+    negate,
+    sqrt,
+)
 from gplmp.numbers import sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO, I, rational

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import cast
 
-from gplmp.evaluation import laurent
-from gplmp.evaluation.laurent import Laurent
+from gplmp.functions import laurent
+from gplmp.functions.laurent import Laurent
 from gplmp.numbers import sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import Exact, rational

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Union
 
 from gplmp.core.errors import InputError, LimitError
-from gplmp.evaluation import comparisons, factorials, functions, operations, trigonometry
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.laurent import UNIT, Laurent
-from gplmp.evaluation.operations import Operand
+from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.functions import comparisons, factorials, families, series_arithmetic, trigonometry
+from gplmp.functions.laurent import UNIT, Laurent
+from gplmp.functions.series_arithmetic import Operand
 from gplmp.numbers import drift, sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, Exact, I
@@ -97,7 +97,7 @@ def is_two_lists(args: Sequence[Value]) -> bool:
 def G(job: Job, args: Sequence[Value]) -> Sided:
     if is_two_lists(args):
         weights, letters, y = integers(args[0]), scalars(args[1]), scalar(args[2])
-        return _of(functions.condensed_G(job, weights, letters, y), args)
+        return _of(families.condensed_G(job, weights, letters, y), args)
     letters, y = _split(args)
     return _of(job.G(letters, y), args)
 
@@ -140,11 +140,11 @@ def Li(job: Job, args: Sequence[Value]) -> Sided:
     count(args, 2)
     if not isinstance(args[0], list) and not isinstance(args[1], list):
         x = scalar(args[1])
-        return _of(functions.classical(job, integer(args[0]), x), args)
+        return _of(families.classical(job, integer(args[0]), x), args)
     weights, arguments = integers(args[0]), scalars(args[1])
     if not isinstance(args[1], list):
         arguments += [UNIT] * (len(weights) - 1)
-    return _of(functions.multiple(job, weights, arguments), args)
+    return _of(families.multiple(job, weights, arguments), args)
 
 
 def ascending_Li(job: Job, args: Sequence[Value]) -> Sided:
@@ -154,13 +154,13 @@ def ascending_Li(job: Job, args: Sequence[Value]) -> Sided:
 
 def H(job: Job, args: Sequence[Value]) -> Sided:
     indices, x = _split(args)
-    return _of(functions.harmonic(job, [integer(m) for m in indices], x), args)
+    return _of(families.harmonic(job, [integer(m) for m in indices], x), args)
 
 
 def S(job: Job, args: Sequence[Value]) -> Sided:
     count(args, 3)
     x = scalar(args[2])
-    return _of(functions.nielsen(job, integer(args[0]), integer(args[1]), x), args)
+    return _of(families.nielsen(job, integer(args[0]), integer(args[1]), x), args)
 
 
 def zeta(job: Job, args: Sequence[Value]) -> Sided:
@@ -171,10 +171,10 @@ def zeta(job: Job, args: Sequence[Value]) -> Sided:
         )
     count(args, 1, 2)
     if len(args) == 2:
-        return _of(functions.multiple_zeta(job, integers(args[0]), integers(args[1])), args)
+        return _of(families.multiple_zeta(job, integers(args[0]), integers(args[1])), args)
     if isinstance(args[0], list):
-        return _of(functions.multiple_zeta(job, integers(args[0])), args)
-    return _of(functions.riemann_zeta(job, integer(args[0])), args)
+        return _of(families.multiple_zeta(job, integers(args[0])), args)
+    return _of(families.riemann_zeta(job, integer(args[0])), args)
 
 
 def _polylog(job: Job, args: Sequence[Value]) -> Sided:
@@ -185,7 +185,7 @@ def _polylog(job: Job, args: Sequence[Value]) -> Sided:
 def _classical(n: int) -> Handler:
     def handler(job: Job, args: Sequence[Value]) -> Sided:
         count(args, 1)
-        return _of(functions.classical(job, n, scalar(args[0])), args)
+        return _of(families.classical(job, n, scalar(args[0])), args)
 
     return handler
 
@@ -210,19 +210,23 @@ def _polylogmult(job: Job, args: Sequence[Value]) -> Sided:
 
 def _clausen(job: Job, args: Sequence[Value]) -> Sided:
     count(args, 2)
-    return _of(functions.clausen(job, integer(args[0]), scalar(args[1]).value), args)
+    return _of(families.clausen(job, integer(args[0]), scalar(args[1]).value), args)
 
 
 def _harmonic_number(job: Job, args: Sequence[Value]) -> Sided:
     count(args, 1, 2)
     order = integer(args[1]) if args[1:] else 1
-    return _of(functions.harmonic_number(integer(args[0]), order), args)
+    return _of(families.harmonic_number(integer(args[0]), order), args)
 
 
 def _log(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 1, 2)
-    *base, log = (operations.log(operand(x), job.judge) for x in args)
-    return operations.multiply(log, operations.inverse(base[0], job.judge)) if base else log
+    *base, log = (series_arithmetic.log(operand(x), job.judge) for x in args)
+    return (
+        series_arithmetic.multiply(log, series_arithmetic.inverse(base[0], job.judge))
+        if base
+        else log
+    )
 
 
 def _identity(job: Job, args: Sequence[Value]) -> Value:
@@ -231,11 +235,11 @@ def _identity(job: Job, args: Sequence[Value]) -> Value:
 
 
 def _complex(x: Operand, y: Operand, judge: Judge) -> Operand:
-    return operations.add(x, operations.multiply(Sided(I), y))
+    return series_arithmetic.add(x, series_arithmetic.multiply(Sided(I), y))
 
 
 def _rational(x: Operand, y: Operand, judge: Judge) -> Operand:
-    return operations.multiply(x, operations.inverse(y, judge))
+    return series_arithmetic.multiply(x, series_arithmetic.inverse(y, judge))
 
 
 def _atan2(y: Operand, x: Operand, judge: Judge) -> Operand:
@@ -257,7 +261,7 @@ def _polygamma(job: Job, args: Sequence[Value]) -> Operand:
     value = factorials.polygamma(order, operand(args[-1]), job.judge)
     if not _moving(args[:-1]):
         return value
-    return operations.multiply(value, _of(ONE, args[:-1]))
+    return series_arithmetic.multiply(value, _of(ONE, args[:-1]))
 
 
 def _taking(number: int, function: Callable[..., Operand]) -> Handler:
@@ -271,7 +275,7 @@ def _taking(number: int, function: Callable[..., Operand]) -> Handler:
 
 
 def _linear(function: Callable[[Sided], Sided]) -> Handler:
-    return _taking(1, lambda x, judge: operations.linear(function, x))
+    return _taking(1, lambda x, judge: series_arithmetic.linear(function, x))
 
 
 #: Each function under gplmp's own name for it. languages/spellings.py has the others.
@@ -299,9 +303,9 @@ HANDLERS: dict[str, Handler] = {
     "ArcTan": _atan(True),
     "arctan": _atan(False),
     "log": _log,
-    "sqrt": _taking(1, operations.sqrt),
-    "exp": _taking(1, operations.exp),
-    "pow": _taking(2, operations.power),
+    "sqrt": _taking(1, series_arithmetic.sqrt),
+    "exp": _taking(1, series_arithmetic.exp),
+    "pow": _taking(2, series_arithmetic.power),
     "evalf": _identity,
     "Complex": _taking(2, _complex),
     "Rational": _taking(2, _rational),

@@ -8,9 +8,18 @@ from gmpy2 import fac, mpq
 
 from gplmp.core.errors import DivergentError, InputError, LimitError
 from gplmp.core.limits import MAX_GAMMA_WORK
-from gplmp.evaluation import laurent
-from gplmp.evaluation.laurent import NIL, UNIT, Laurent
-from gplmp.evaluation.operations import Operand, add, exp, inverse, log, multiply, negate, whole
+from gplmp.functions import laurent
+from gplmp.functions.laurent import NIL, UNIT, Laurent
+from gplmp.functions.series_arithmetic import (
+    Operand,
+    add,
+    exp,
+    inverse,
+    log,
+    multiply,
+    negate,
+    whole,
+)
 from gplmp.gpl.options import current_options
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers import drift

@@ -9,7 +9,7 @@ from gplmp.core.errors import DivergentError
 from gplmp.core.limits import (
     check_weight,
 )
-from gplmp.evaluation.methods import Methods, Polylog
+from gplmp.evaluation.choice_of_method import Methods, Polylog
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.integral import END_LETTER, ZERO_LETTER, Integral, Path, Word
 from gplmp.numbers import drift, sides

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from gplmp.core.errors import GPLError, PrecisionError
-from gplmp.evaluation.job import Job
-from gplmp.evaluation.methods import Outcome, Polylog
+from gplmp.evaluation.choice_of_method import Outcome, Polylog
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.decimals import decimal_exponent, round_exact, rounds_plainly

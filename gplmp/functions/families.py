@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from gplmp.core.errors import DivergentError, InputError, LimitError, UndefinedError
 from gplmp.core.limits import MAX_EXACT_BITS, check_weight
-from gplmp.evaluation.job import Job
+from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.gpl.words import flatten
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers import sides
