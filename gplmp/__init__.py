@@ -16,8 +16,8 @@ from gplmp.core.errors import (
     LimitError,
     PrecisionError,
 )
+from gplmp.expressions.python_values import di0, inum, izero, tocmplx, toinum
 from gplmp.gpl.options import options, set_options
-from gplmp.reading.inputs import di0, inum, izero, tocmplx, toinum
 from gplmp.version import __version__
 
 if TYPE_CHECKING:

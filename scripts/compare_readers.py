@@ -19,9 +19,9 @@ from programs import X, form, ginsh, mathematica
 from gplmp.core.errors import GPLError
 from gplmp.core.workers import computed
 from gplmp.evaluation.settings import Settings
-from gplmp.languages.document import Document, Reading
+from gplmp.expressions.whole_documents import evaluate_document
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
-from gplmp.reading.documents import evaluate_document
 
 LANGUAGES = {module.DIALECT: module for module in (mathematica, form, ginsh)}
 _BATCH = 250
@@ -35,7 +35,7 @@ class Batch(NamedTuple):
 def value_of(text: str, dialect: str, select: tuple[str, ...]) -> complex | None:
     """gplmp's last value of r, or None if it refuses."""
     try:
-        document = Document(Source(text), Reading(dialect, select=select), ["x"])
+        document = Document(Source(text), ReadingOptions(dialect, select=select), ["x"])
         document.entries = [x for x in document.entries if x.label == "r"][-1:]
         results = evaluate_document(document, {"x": X}, Settings(15))
     except GPLError:

@@ -24,11 +24,11 @@ from gplmp.core.errors import LimitError
 from gplmp.crosscheck.ginac import GiNaC
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.expression import evaluate_texts
+from gplmp.expressions.python_values import inum
 from gplmp.languages.assignments import read_assignments
 from gplmp.numbers.decimals import GUARD_DIGITS, round_exact
 from gplmp.numbers.exact import ONE, Exact
-from gplmp.reading.documents import evaluate_texts
-from gplmp.reading.inputs import inum
 from gplmp.tables.header import header_lines
 from gplmp.tables.partial import Partial
 from gplmp.tables.reading import open_table

@@ -11,10 +11,10 @@ from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import check_weight
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.python_values import ValueReader, frozen
 from gplmp.gpl import words
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ZERO
-from gplmp.reading.inputs import Reader, frozen
 
 Word = tuple[Any, ...]
 
@@ -65,7 +65,7 @@ def stuffle(u: Iterable[Any], v: Iterable[Any]) -> dict[Word, int]:
 
 def _is_zero(letter: Any) -> bool:
     try:
-        value = Reader(Job(Settings(15))).value(letter)
+        value = ValueReader(Job(Settings(15))).value(letter)
     except GPLError:
         return False  # A symbol.
     return isinstance(value, Sided) and value.value == ZERO

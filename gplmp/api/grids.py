@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gplmp.core.errors import InputError
-from gplmp.reading.inputs import is_list, portable
+from gplmp.expressions.python_values import is_list, portable
 
 _LARGEST_EXACT_INTEGER = 2**53
 

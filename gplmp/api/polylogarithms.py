@@ -15,12 +15,12 @@ from gplmp.core.limits import check_weight, checked_digits
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
+from gplmp.expressions.python_values import ValueReader, frozen, is_list
 from gplmp.functions import argument_forms
 from gplmp.functions.argument_forms import scalar
-from gplmp.languages.document import Reading
+from gplmp.languages.document import ReadingOptions
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.number import Number
-from gplmp.reading.inputs import Reader, frozen, is_list
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -49,7 +49,7 @@ def with_keywords(function: F) -> F:
 
 def _ball(name: str, arguments: Sequence[Any], settings: Settings) -> Ball:
     def build(job: Job) -> list[Number]:
-        reader = Reader(job)
+        reader = ValueReader(job)
         return [
             scalar(argument_forms.HANDLERS[name](job, [reader.value(x) for x in arguments])).value
         ]
@@ -149,7 +149,7 @@ def Li(
     The multiple one is the sum over n1 > n2 > ... of the product of x^n/n^m, continued as a G whose
     letters are +i0. With ``li_order="ascending"`` the sum is over n1 < n2 < ....
     """
-    name = "Mpl" if li_order and Reading(li_order=li_order).li_order == "ascending" else "Li"
+    name = "Mpl" if li_order and ReadingOptions(li_order=li_order).li_order == "ascending" else "Li"
     return _call(name, (n, x), Settings(checked_digits(digits), method, regularize, verify))
 
 

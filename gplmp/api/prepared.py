@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import mpmath
 
 from gplmp.api.grids import Grid, point_at
-from gplmp.api.texts import Files, Select, digits_of, expressions_of, reading_of
+from gplmp.api.texts import Files, Select, digits_of, expressions_of, reading_options
 from gplmp.core.cache import cached
 from gplmp.core.errors import (
     DivergentError,
@@ -26,16 +26,17 @@ from gplmp.core.progress import progress_bar
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.coefficients import coefficients_of
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.python_values import is_list, key_of, keyed, portable, text_of
+from gplmp.expressions.scope import Scope
 from gplmp.gpl.options import Options, current_options, using
-from gplmp.languages.document import Document, Reading
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.ball import NOTHING, Ball, from_raw, to_raw
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE
-from gplmp.reading.coefficients import coefficients_of
-from gplmp.reading.documents import Expansion, Expression, warn_of
-from gplmp.reading.inputs import is_list, key_of, keyed, portable, text_of
-from gplmp.reading.scope import Scope
 from gplmp.tape.plans import Plan
 
 #: Who prepares is taken to come back for at least this many points.
@@ -50,7 +51,7 @@ class Recipe(NamedTuple):
     texts: str | tuple[str, ...]
     variables: tuple[str, ...]
     at: tuple[tuple[str, Any], ...]
-    reading: Reading
+    reading: ReadingOptions
     settings: Settings
     divergent: str = "raise"
     #: The variables as the caller spelt them, where a Greek letter has two spellings.
@@ -64,7 +65,7 @@ class Recipe(NamedTuple):
 
 
 def _expressions(
-    texts: str | Iterable[str], reading: Reading, given: frozenset[str]
+    texts: str | Iterable[str], reading: ReadingOptions, given: frozenset[str]
 ) -> list[Expression]:
     if not isinstance(texts, str):
         return expressions_of(texts, reading, given)
@@ -351,7 +352,7 @@ def prepare(
     if not isinstance(whole, Iterable):
         raise InputError(f"expected a list of texts, not {type(texts).__name__}")
     listed = whole if isinstance(whole, str) else tuple(text_of(x, given) for x in whole)
-    reading = reading_of(dialect, li_order, select, definitions)
+    reading = reading_options(dialect, li_order, select, definitions)
     expressions = _expressions(listed, reading, frozenset(given))
     warn_of(expressions)
     settings = Settings(digits_of(expressions, digits), method, regularize, verify, default_side)
@@ -362,7 +363,7 @@ def prepare(
 
 @cached(32)
 def _prepared_call(call: str, names: tuple[str, ...], settings: Settings) -> Prepared:
-    return Prepared(Recipe((call,), names, (), Reading("gplmp"), settings), expected=1)
+    return Prepared(Recipe((call,), names, (), ReadingOptions("gplmp"), settings), expected=1)
 
 
 def on_arrays(name: str, args: Sequence[Any], settings: Settings) -> Any:

@@ -18,33 +18,27 @@ from gplmp.core.output import FilePath
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import Expression, evaluate_expressions, require_values, warn_of
+from gplmp.expressions.python_values import At, ValueReader, given_keys, key_of, text_of
+from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.definition_files import definitions_of
-from gplmp.languages.document import Document, Reading
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
-from gplmp.reading.documents import (
-    Expansion,
-    Expression,
-    Result,
-    evaluate_document,
-    evaluate_expressions,
-    require_values,
-    warn_of,
-)
-from gplmp.reading.inputs import At, Reader, given_keys, key_of, text_of
 
 Select = str | Iterable[str] | None
 Files = FilePath | Iterable[FilePath] | None
 
 
-def reading_of(
+def reading_options(
     dialect: str | None, li_order: str | None, select: Select, definitions: Files
-) -> Reading:
+) -> ReadingOptions:
     names = (select,) if isinstance(select, str) else tuple(select or ())
-    return Reading(dialect, li_order, names, definitions=definitions_of(definitions))
+    return ReadingOptions(dialect, li_order, names, definitions=definitions_of(definitions))
 
 
 def expressions_of(
-    texts: Iterable[Any], reading: Reading, given: frozenset[str]
+    texts: Iterable[Any], reading: ReadingOptions, given: frozenset[str]
 ) -> list[Expression]:
     if not isinstance(texts, Iterable):
         raise InputError(f"expected a list of texts, not {type(texts).__name__}")
@@ -59,7 +53,12 @@ def digits_of(expressions: Iterable[Expression], digits: int | None) -> int:
 
 
 def _results(
-    text: Any, at: At, reading: Reading, settings: Settings, own: bool, how: Expansion | None = None
+    text: Any,
+    at: At,
+    reading: ReadingOptions,
+    settings: Settings,
+    own: bool,
+    how: Expansion | None = None,
 ) -> list[Result]:
     given = given_keys(at) | ({how.variable} if how else set())
     document = Document(Source(text_of(text, given)), reading, given)
@@ -96,7 +95,7 @@ def evaluate(
     '0.82246703342411321824'
     """
     expression = Expression(
-        text, "", reading_of(dialect, li_order, select, definitions), given_keys(at)
+        text, "", reading_options(dialect, li_order, select, definitions), given_keys(at)
     )
     warn_of([expression])
     digits = checked_digits(expression.digits if digits is None else digits)
@@ -122,7 +121,7 @@ def evaluate_many(
 
     The keywords and sides are those of :func:`evaluate`.
     """
-    reading = reading_of(dialect, li_order, select, definitions)
+    reading = reading_options(dialect, li_order, select, definitions)
     if isinstance(texts, str):
         settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
         return [
@@ -133,7 +132,7 @@ def evaluate_many(
     settings = Settings(digits_of(expressions, digits), method, regularize, verify, default_side)
     outcomes = evaluate_expressions(expressions, at, settings)
     if error := next((x for x in outcomes if isinstance(x, GPLError)), None):
-        require_values(expressions, Reader(Job(settings)).scope(at), error)
+        require_values(expressions, ValueReader(Job(settings)).scope(at), error)
     return [unwrap(outcome).mid for outcome in outcomes]
 
 
@@ -157,7 +156,7 @@ def evaluate_labelled(
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
     results = _results(
-        text, at, reading_of(dialect, li_order, select, definitions), settings, digits is None
+        text, at, reading_options(dialect, li_order, select, definitions), settings, digits is None
     )
     return [(x.label or x.text(), unwrap(x.outcome).mid) for x in results]
 
@@ -209,7 +208,7 @@ def evaluate_series(
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
     how = Expansion.checked(key_of(variable), order, given_keys(at))
-    reading = reading_of(dialect, li_order, select, definitions)
+    reading = reading_options(dialect, li_order, select, definitions)
     found = []
     for _, group in groupby(
         _results(text, at, reading, settings, digits is None, how), lambda x: id(x.entry)

@@ -13,11 +13,11 @@ from gplmp.core.memory import collecting_rarely
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
+from gplmp.expressions.python_values import ValueReader, frozen, inum, is_list
 from gplmp.functions.argument_forms import scalar, scalars
 from gplmp.gpl.integral import Letter, Path
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.number import Number
-from gplmp.reading.inputs import Reader, frozen, inum, is_list
 from gplmp.tape.plans import Computed, aim, kernel_width
 from gplmp.transport.kernel.layout import MOST_WEIGHT
 
@@ -34,7 +34,7 @@ def _listed(words: Any) -> list[Sequence[Any]]:
 
 
 def _located(
-    words: Sequence[Sequence[Any]], path: Path, y: Sided, reader: Reader
+    words: Sequence[Sequence[Any]], path: Path, y: Sided, reader: ValueReader
 ) -> list[list[Letter]]:
     spelt = list(chain.from_iterable(words))
     known: dict[object, Letter] = {}
@@ -60,7 +60,7 @@ def _by_kernel(words: Sequence[Sequence[Any]], y: Any, settings: Settings) -> di
     from gplmp.transport.kernel.groups import evaluate_words
 
     job = Job(settings)
-    reader = Reader(job)
+    reader = ValueReader(job)
     try:
         end = scalar(reader.value(y))
         if (path := job.path(end)) is None:
@@ -76,7 +76,7 @@ def _exactly(words: dict[int, Sequence[Any]], y: Any, settings: Settings) -> lis
     listed = {i: frozen(word, 2) for i, word in words.items()}
 
     def build(job: Job) -> list[Number]:
-        reader = Reader(job)
+        reader = ValueReader(job)
         argument = scalar(reader.value(y))
         numbers = []
         for i, word in listed.items():

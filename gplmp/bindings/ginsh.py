@@ -11,6 +11,7 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.evaluator import Evaluator
 from gplmp.languages.meaning import Meaning
@@ -26,7 +27,6 @@ from gplmp.numbers.ball import Ball
 from gplmp.numbers.decimals import GUARD_DIGITS, Rounded, printed
 from gplmp.numbers.exact import Exact
 from gplmp.numbers.number import Number
-from gplmp.reading.scope import Scope
 
 _DEFAULT_DIGITS = 17
 #: ginsh prints a few more digits than ``Digits``, and its callers may count on them.

@@ -13,6 +13,9 @@ from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import At, ValueReader, given_keys, inum
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
 from gplmp.gpl.integral import ZERO_LETTER
 from gplmp.numbers import drift
@@ -23,9 +26,6 @@ from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO, Exact, to_exact
 from gplmp.numbers.judge import Judge, bits_for, rationalise
 from gplmp.numbers.number import Number, Product
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import At, Reader, given_keys, inum
-from gplmp.reading.scope import Scope
 from gplmp.tape.plans import Computed, aim, kernel_width
 
 #: The bits in the significand of each floating-point format.
@@ -80,7 +80,7 @@ class Case:
     def of(cls, letters: Iterable[Any], y: Any) -> Case:
         """From any letters and y that ``G`` takes. Irrational ones are rounded to 75 digits."""
         job = Job(Settings(30))
-        reader = Reader(job)
+        reader = ValueReader(job)
         return _from_sided([scalar(reader.value(z)) for z in letters], scalar(reader.value(y)), job)
 
     @classmethod
@@ -200,7 +200,7 @@ def single_gpls(
     expressions: Iterable[Expression | GPLError], at: At, default_side: int, kind: type[Scope]
 ) -> list[Single | None]:
     job = _Recorder(Settings(30, default_side=default_side))
-    scope = Reader(job).scope(at, kind)
+    scope = ValueReader(job).scope(at, kind)
     numbers = (x.number(scope) if isinstance(x, Expression) else x for x in expressions)
     return [None if isinstance(x, GPLError) else _single(x, job) for x in numbers]
 
@@ -208,7 +208,7 @@ def single_gpls(
 def single_gpl(expression: Expression, at: At, default_side: int = 1) -> tuple[int, Case] | None:
     """The sign and case if ``expression`` is one GPL. Raises if it has no value."""
     job = _Recorder(Settings(30, default_side=default_side))
-    number = expression.number(Reader(job).scope(at))
+    number = expression.number(ValueReader(job).scope(at))
     if isinstance(number, GPLError):
         raise number
     single = _single(number, job)

@@ -13,8 +13,8 @@ from typing import TypeVar
 
 from gplmp.cases.case import Case
 from gplmp.core.errors import InputError
+from gplmp.expressions.python_values import inum
 from gplmp.numbers.exact import ONE, ZERO, Exact, I, rational
-from gplmp.reading.inputs import inum
 
 T = TypeVar("T")
 Pick = Callable[[int, int], int]

@@ -10,12 +10,12 @@ from pathlib import Path
 from gplmp.core.errors import GPLError, InputError, PrecisionError
 from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import METHODS
+from gplmp.expressions.entries import Expansion
 from gplmp.gpl.options import KERNELS, options
 from gplmp.languages.assignments import read_assignments
 from gplmp.languages.detection import DIALECTS
 from gplmp.languages.meaning import LI_ORDERS
 from gplmp.languages.source import Source
-from gplmp.reading.documents import Expansion
 
 
 class Once(Action):

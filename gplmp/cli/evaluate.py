@@ -5,17 +5,17 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from gplmp.api.enclosure import require_proof
-from gplmp.api.texts import reading_of
+from gplmp.api.texts import reading_options
 from gplmp.cli import common
 from gplmp.cli.values import FORMATS
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, tell
 from gplmp.core.limits import checked_digits
 from gplmp.core.progress import text_progress
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.python_values import given_keys
+from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.document import Document
 from gplmp.numbers.decimals import GUARD_DIGITS
-from gplmp.reading.documents import Result, evaluate_document
-from gplmp.reading.inputs import given_keys
 
 DEFAULT_DIGITS = 30
 
@@ -38,7 +38,9 @@ def _results(args: Namespace, settings: Settings) -> list[Result]:
     at = common.assignments(args.at)
     given = given_keys(at)
     how = common.expansion(args, given)
-    reading = reading_of(args.dialect, args.li_order, args.select, common.definition_files(args))
+    reading = reading_options(
+        args.dialect, args.li_order, args.select, common.definition_files(args)
+    )
     documents, results = [], []
     for source in common.sources(args):
         with text_progress(True, "reading", len(source.text)) as report:

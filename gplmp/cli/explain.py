@@ -13,13 +13,13 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.python_values import ValueReader, given_keys
 from gplmp.gpl.options import current_options
 from gplmp.numbers.arithmetic import without_sign
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.decimals import GUARD_DIGITS, printed
 from gplmp.numbers.exact import Exact
-from gplmp.reading.documents import Expression, warn_of
-from gplmp.reading.inputs import Reader, given_keys
 from gplmp.reduction.explain import Explainer
 
 
@@ -47,7 +47,7 @@ def run(args: Namespace) -> int:
     name = brief(args.expression, 200)
     expression = Expression(args.expression, given=given_keys(at))
     warn_of([expression])
-    number = expression.number(Reader(job).scope(at))
+    number = expression.number(ValueReader(job).scope(at))
     if isinstance(number, GPLError):
         raise number
     sign, gpl = without_sign(number)

@@ -6,18 +6,18 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from gplmp.api.texts import reading_of
+from gplmp.api.texts import reading_options
 from gplmp.cli import common
 from gplmp.core.errors import GPLError, InputError, brief, tell
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.coefficients import Coefficient
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import keyed
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.closed_forms import Fit, Problem, solved
 from gplmp.languages.mathematica.writing import CLOSED_FORMS, mathematica_label
 from gplmp.languages.spellings import SINGLE_GPLS
 from gplmp.languages.tree import Call
-from gplmp.reading.coefficients import Coefficient
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import keyed
 
 Outcomes = list[tuple[Expression, Fit | GPLError]]
 
@@ -104,7 +104,9 @@ def _problem(args: Namespace) -> Problem:
         grid=grid,
         points=args.points,
         series=common.expansion(args, {*at, *grid}),
-        reading=reading_of(args.dialect, args.li_order, args.select, common.definition_files(args)),
+        reading=reading_options(
+            args.dialect, args.li_order, args.select, common.definition_files(args)
+        ),
         settings=Settings(30, regularize=not args.no_regularize, default_side=side),
     )
 

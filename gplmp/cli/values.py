@@ -8,9 +8,9 @@ from itertools import groupby
 from typing import Any
 
 from gplmp.core.errors import GPLError
+from gplmp.expressions.whole_documents import Result
 from gplmp.languages.scanner import NAME
 from gplmp.numbers.decimals import printed, printed_bound, zero_remark
-from gplmp.reading.documents import Result
 
 
 def _remark(result: Result, args: Namespace) -> str:

@@ -15,10 +15,10 @@ from gplmp.cases.taped import taped_expression, taped_point
 from gplmp.core.errors import GPLError, LimitError, PrecisionError
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import evaluate_texts, parsed
 from gplmp.gpl.options import options
 from gplmp.numbers.ball import Ball, log_add
 from gplmp.numbers.exact import Exact
-from gplmp.reading.documents import evaluate_texts, parsed
 from gplmp.tape.plans import Plan
 
 # The generated kinds are rational. These put irrational ties, and irrational y, among them.

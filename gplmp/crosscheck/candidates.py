@@ -19,9 +19,9 @@ from gplmp.core.errors import GPLError, InputError, brief, warn
 from gplmp.crosscheck import verdicts
 from gplmp.crosscheck.process import Child, ending, kill_group
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact, to_exact
-from gplmp.reading.inputs import inum
 from gplmp.tables.cells import is_not_finite, real_number
 
 #: Takes the letters and y, each an ``inum``, and returns G as any kind of number.

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from gplmp.api.texts import Files, Select, reading_of
+from gplmp.api.texts import Files, Select, reading_options
 from gplmp.cases.case import PRECISIONS, Case, precision_bits
 from gplmp.cases.generation import Support
 from gplmp.core.errors import InputError, warn
@@ -33,9 +33,9 @@ from gplmp.crosscheck.scans import Scan
 from gplmp.crosscheck.suites import SUITES, suite_cases
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.python_values import key_of, keyed, tocmplx
 from gplmp.languages.source import file_name
-from gplmp.reading.documents import Expansion
-from gplmp.reading.inputs import key_of, keyed, tocmplx
 
 T = TypeVar("T")
 
@@ -128,7 +128,7 @@ def check_file(
     """
     standard, jobs = _standard(min_digits, precision), checked_jobs(jobs)
     report = _report(file_name(path), min_digits, keep)
-    reading = reading_of(dialect, li_order, select, definitions)
+    reading = reading_options(dialect, li_order, select, definitions)
     if (series is None and order is not None) or (formulas is None and series is not None):
         raise InputError("--order goes with --series, and --series with --formulas")
     if formulas is not None:
@@ -303,7 +303,7 @@ def check(
         if count is not None:
             raise InputError("a suite of your own is checked whole: give fewer points, not a count")
         listed = suite if isinstance(suite, str | os.PathLike) else [*map(_as_text, suite)]
-        reading = reading_of(dialect, li_order, select, definitions)
+        reading = reading_options(dialect, li_order, select, definitions)
         scan = Scan(listed, at, grid, points, reading, default_side, standard.digits, bits)
         total, tasks = len(scan.functions) * scan.points.size, _scan_tasks(scan)
     else:

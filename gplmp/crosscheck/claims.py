@@ -17,17 +17,17 @@ from gplmp.crosscheck.verdicts import Answer, NoAnswer
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression, evaluate_expressions, parsed
+from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
-from gplmp.languages.document import Reading
+from gplmp.languages.document import ReadingOptions
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, SINGLE_GPLS
 from gplmp.languages.tree import Call, descend
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.judge import rationalise
-from gplmp.reading.documents import Expression, evaluate_expressions, parsed
-from gplmp.reading.inputs import Reader
-from gplmp.reading.scope import Scope
 
 
 def _rounding_scope(bits: int | None) -> type[Scope]:
@@ -77,7 +77,7 @@ def _is_same_call(a: Call, b: Call, scope: Scope) -> bool:
 class FileCheck(NamedTuple):
     at: dict[str, Any]
     settings: Settings
-    reading: Reading
+    reading: ReadingOptions
     standard: Standard
     #: The bits that the arguments are rounded to first.
     bits: int | None
@@ -89,7 +89,7 @@ class FileCheck(NamedTuple):
         texts = {i: x.answer for i, x in enumerate(claims) if isinstance(x.answer, str)}
         forms = {i: parsed(text, given=self.at) for i, text in texts.items()}
         values = evaluate_expressions(list(forms.values()), self.at, self.settings)
-        scope = Reader(Job(self.settings)).scope(self.at)
+        scope = ValueReader(Job(self.settings)).scope(self.at)
         found: dict[int, Answer] = {}
         for (i, form), value in zip(forms.items(), values, strict=True):
             if is_malformed(value) and not isinstance(value, NotFiniteError):

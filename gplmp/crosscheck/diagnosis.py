@@ -15,9 +15,9 @@ from gplmp.crosscheck.causes import likely_cause
 from gplmp.crosscheck.findings import Finding
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
 from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import ONE, Exact, rational
-from gplmp.reading.inputs import inum
 from gplmp.tables.validation import correct_digits
 
 _MOST_FLIPS = 64

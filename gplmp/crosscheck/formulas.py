@@ -13,18 +13,19 @@ from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
 from gplmp.crosscheck.findings import Finding
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.coefficients import coefficients_of
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.ambiguities import may_clash
 from gplmp.languages.assignments import spell_assignments
-from gplmp.languages.document import Document, Reading
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO
-from gplmp.reading.coefficients import coefficients_of
-from gplmp.reading.documents import Expansion, Expression, warn_of
-from gplmp.reading.inputs import Reader
-from gplmp.reading.scope import Scope
 from gplmp.tables.spreadsheets import SheetRow, read_sheet
 from gplmp.tape.plans import Plan
 
@@ -57,7 +58,7 @@ class FormulaCheck:
         results: FilePath,
         formulas: FilePath,
         at: Mapping[str, Any],
-        reading: Reading,
+        reading: ReadingOptions,
         expansion: Expansion | None,
         settings: Settings,
         standard: Standard,
@@ -99,7 +100,7 @@ class FormulaCheck:
         if self._bits is None:
             return text
         job = Job(self._settings)
-        z = scalar(Reader(job).value(text))
+        z = scalar(ValueReader(job).value(text))
         return z._replace(value=to_bits(as_exact(z.value, job.judge), self._bits))
 
     def findings(self, rows: Sequence[SheetRow]) -> list[list[Finding]]:

@@ -15,7 +15,7 @@ from gplmp.core.output import FilePath
 from gplmp.crosscheck import verdicts
 from gplmp.crosscheck.verdicts import Answer, NoAnswer
 from gplmp.languages.detection import FORM, MAPLE
-from gplmp.languages.document import Document, Reading
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.mathematica.writing import CLOSED_FORMS
 from gplmp.languages.source import Source, file_name, open_text
 from gplmp.languages.spellings import is_word
@@ -41,7 +41,7 @@ class Results(NamedTuple):
     size: int
     at: dict[str, Any]
     default_side: int
-    reading: Reading
+    reading: ReadingOptions
     notes: dict[str, None]
 
 
@@ -79,7 +79,7 @@ def _rule_claims(document: Document) -> Iterator[Claim]:
 
 
 @contextmanager
-def open_results(path: FilePath, at: dict[str, Any], reading: Reading) -> Iterator[Results]:
+def open_results(path: FilePath, at: dict[str, Any], reading: ReadingOptions) -> Iterator[Results]:
     """A table in a regular file is read a row at a time."""
     with ExitStack() as stack:
         source = None if path != "-" and os.path.isfile(path) else Source.read(path)
@@ -91,7 +91,7 @@ def open_results(path: FilePath, at: dict[str, Any], reading: Reading) -> Iterat
         except NotATableError:
             document = Document(source or Source.read(path), replace(reading, data=True), at)
             dialect = document.dialect if document.dialect in (FORM, MAPLE) else None
-            labels = Reading(dialect, reading.li_order, definitions=reading.definitions)
+            labels = ReadingOptions(dialect, reading.li_order, definitions=reading.definitions)
             yield Results(
                 _rule_claims(document), len(document.entries), at, 1, labels, document.notes
             )

@@ -14,7 +14,9 @@ from gplmp.core.output import FilePath
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.languages.document import Reading
+from gplmp.expressions.expression import Expression, require_values
+from gplmp.expressions.python_values import ValueReader, inum, keyed
+from gplmp.languages.document import ReadingOptions
 from gplmp.numbers import drift
 from gplmp.numbers.arithmetic import without_sign
 from gplmp.numbers.ball import Ball
@@ -22,8 +24,6 @@ from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import Exact
 from gplmp.numbers.number import Formula, Number, approximate
-from gplmp.reading.documents import Expression, require_values
-from gplmp.reading.inputs import Reader, inum, keyed
 from gplmp.tables.points import Axis, Point, spell_point
 from gplmp.tables.sources import Collector, points_of
 
@@ -63,7 +63,7 @@ class Scan:
         at: Mapping[Any, Any] | None,
         grid: Mapping[Any, Any] | None,
         points: FilePath | Iterable[Mapping[Any, Any]] | None,
-        reading: Reading,
+        reading: ReadingOptions,
         default_side: int | None,
         digits: int,
         bits: int | None,
@@ -83,7 +83,9 @@ class Scan:
 
     def _check(self) -> None:
         """Refuse now what would be wrong at every point, such as an unknown name."""
-        scope = Reader(Job(self._settings)).scope(dict.fromkeys(self._given, "1/3+I/7") | self._at)
+        scope = ValueReader(Job(self._settings)).scope(
+            dict.fromkeys(self._given, "1/3+I/7") | self._at
+        )
         for x in self.functions:
             require_values(self.functions, scope, x.number(scope))
 
@@ -100,7 +102,7 @@ class Scan:
     def _plain_cases(self, rows: Iterable[int], at: Point) -> Iterator[tuple[int, Case]]:
         """Those whose y has no side, and whose letters have at most a plain one."""
         job = _NotingJob(self._settings)
-        scope = Reader(job).scope(at)
+        scope = ValueReader(job).scope(at)
 
         @cache
         def sent(z: Sided) -> inum:

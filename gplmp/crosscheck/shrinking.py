@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from gplmp.cases.case import Case, exact_of
+from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.exact import ONE, ZERO, Exact, I, rational
-from gplmp.reading.inputs import inum
 
 _SIMPLE = (ZERO, ONE, -ONE, rational(2), rational(1, 2), rational(-1, 2), I)
 

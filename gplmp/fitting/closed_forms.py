@@ -9,11 +9,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from gplmp.api.texts import Files, Select, reading_of
+from gplmp.api.texts import Files, Select, reading_options
 from gplmp.core.errors import GPLError, InputError, MissingError, brief
 from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.coefficients import coefficients_of
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.python_values import is_list, key_of, keyed
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
 from gplmp.fitting.lattices import require_flint
@@ -24,14 +28,11 @@ from gplmp.fitting.search import Search, Target
 from gplmp.fitting.spaces import LOCK, times_i
 from gplmp.fitting.spelling import sum_of
 from gplmp.fitting.targets import OwnBasis, targets_of
-from gplmp.languages.document import Document, Reading
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.single_values import split_list
 from gplmp.languages.source import Source
 from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Indexed, Symbol, descend
-from gplmp.reading.coefficients import coefficients_of
-from gplmp.reading.documents import Expansion, Expression, warn_of
-from gplmp.reading.inputs import is_list, key_of, keyed
 
 _MOST_POINTS = 10_000
 
@@ -64,16 +65,16 @@ class Problem:
     grid: Mapping[str, Any]
     points: FilePath | Iterable[Mapping[Any, Any]] | None
     series: Expansion | None
-    reading: Reading
+    reading: ReadingOptions
     settings: Settings
 
 
-def _values_in(source: Source, reading: Reading, given: frozenset[str]) -> list[Expression]:
+def _values_in(source: Source, reading: ReadingOptions, given: frozenset[str]) -> list[Expression]:
     document = Document(source, reading, given)
     return [Expression.of(document, entry) for entry in document.entries]
 
 
-def _elements(basis: Any, reading: Reading, given: frozenset[str]) -> list[Expression]:
+def _elements(basis: Any, reading: ReadingOptions, given: frozenset[str]) -> list[Expression]:
     """Those of a basis that is not built in: a file, a list, or a text with commas."""
     reading = replace(reading, select=())
     if isinstance(basis, os.PathLike) or (isinstance(basis, str) and os.path.isfile(basis)):
@@ -226,7 +227,7 @@ def fit(
         grid=keyed(grid),
         points=points,
         series=None if series is None else Expansion.checked(key_of(series), order, keyed(at)),
-        reading=reading_of(dialect, li_order, select, definitions),
+        reading=reading_options(dialect, li_order, select, definitions),
         settings=Settings(30, regularize=regularize, default_side=default_side),
     )
     outcomes, fits = solved(problem, progress), []

@@ -9,6 +9,9 @@ from typing import Any
 
 from gplmp.core.errors import InputError, brief
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import text_of
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
 from gplmp.languages import tree
 from gplmp.languages.numerals import Numeral, is_measurement
@@ -18,9 +21,6 @@ from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import Exact, to_exact
 from gplmp.numbers.number import Formula, Number, walk
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import text_of
-from gplmp.reading.scope import Scope
 
 #: A floating-point number is not trusted in so many of its last bits. gplmp's own have ten spare.
 _DOUBTFUL_BITS = 14

@@ -12,12 +12,12 @@ from gplmp.core.memory import collecting_rarely
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import ValueReader
 from gplmp.fitting.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.number import Number, attempt
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import Reader
 
 Point = Mapping[str, Any]
 #: Real balls: one for each point, or one for each part at each point.
@@ -64,7 +64,7 @@ class Samples:
 
     def _at(self, point: Point, parts: Sequence[Part], digits: int) -> list[Outcome]:
         job = MeasuringJob(replace(self._settings, digits=digits))
-        scope = Reader(job).scope(point, MeasuringScope)
+        scope = ValueReader(job).scope(point, MeasuringScope)
         whole = {row: self.expressions[row].number(scope) for row in dict.fromkeys(dict(parts))}
         found: dict[Part, Outcome] = {}
         exact: dict[Part, Number] = {}

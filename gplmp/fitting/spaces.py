@@ -9,12 +9,12 @@ from functools import cached_property
 
 from gplmp.core.cache import cached
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression, evaluate_texts
 from gplmp.fitting.bases import Basis, Generator, Monomial, monomials, spelt
 from gplmp.fitting.lattices import Lattice
 from gplmp.fitting.samples import Part, Sample, Samples, rounded_up
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.judge import bits_for
-from gplmp.reading.documents import Expression, evaluate_texts
 
 #: Spaces are kept from call to call, so one search runs at a time.
 LOCK = threading.RLock()

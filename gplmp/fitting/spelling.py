@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
+from gplmp.expressions.expression import Expression
 from gplmp.languages.tree import Call, Indexed, Number, Power, Product, Symbol
 from gplmp.languages.writing import Writer
-from gplmp.reading.documents import Expression
 
 
 def as_factor(element: Expression) -> str:

@@ -29,7 +29,7 @@ _LONGEST_AS_WRITTEN = 10_000
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadingOptions:
     """How to read a text."""
 
     dialect: str | None = None
@@ -79,7 +79,7 @@ class Document:
     def __init__(
         self,
         source: Source,
-        reading: Reading,
+        reading: ReadingOptions,
         given: Collection[str] = (),
         report: Callable[[int], object] | None = None,
         single: bool = False,

@@ -9,7 +9,7 @@ import mpmath
 from gplmp.api import polylogarithms
 from gplmp.api.texts import evaluate_many
 from gplmp.core.errors import InputError
-from gplmp.reading.from_sympy import as_text
+from gplmp.expressions.from_sympy import as_text
 
 try:
     import sympy

@@ -20,12 +20,12 @@ from gplmp.core.errors import (
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import parsed, require_values
+from gplmp.expressions.python_values import ValueReader
 from gplmp.gpl.options import Options, using
 from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.template import Template
 from gplmp.numbers.decimals import printed, zero_remark
-from gplmp.reading.documents import parsed, require_values
-from gplmp.reading.inputs import Reader
 from gplmp.tables.cells import as_text
 from gplmp.tables.header import DIVERGENT, FAILED, header_lines
 from gplmp.tables.points import Point, Points, with_derived
@@ -159,13 +159,13 @@ class Request:
             raise InputError("there are no functions to tabulate")
         try:
             at = self.at | self.points.values(0)
-            Reader(Job(self.settings)).scope(at)
+            ValueReader(Job(self.settings)).scope(at)
         except (UndefinedError, DivergentError):
             if not self.points.derived:
                 raise
             at = self.at | self.points[0] | dict.fromkeys(self.points.derived, "1")
         for start in range(0, len(self.functions), _LARGEST_CHUNK):
-            scope = Reader(Job(self.settings)).scope(at)
+            scope = ValueReader(Job(self.settings)).scope(at)
             functions = self.functions[start : start + _LARGEST_CHUNK]
             expressions = expressions_of([x.subject for x in functions], frozenset(at))
             for (text, _, origin, term), expression in zip(functions, expressions, strict=True):

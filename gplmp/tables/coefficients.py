@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from gplmp.core.errors import GPLError, InputError, brief, is_malformed, warn
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.coefficients import polynomial_powers
+from gplmp.expressions.entries import Expansion, series_of
+from gplmp.expressions.expression import Expression, require_values
+from gplmp.expressions.python_values import ValueReader
 from gplmp.languages.template import Template, depending_on
-from gplmp.reading.coefficients import polynomial_powers
-from gplmp.reading.documents import Expansion, Expression, require_values, series_of
-from gplmp.reading.inputs import Reader
 from gplmp.tables.points import Point, Points, with_derived
 from gplmp.tables.sources import Function, Functions
 from gplmp.tables.stored import LONG, Term, expression_of
@@ -38,7 +39,7 @@ def _powers_at_points(
     found: dict[int, range] = {}
     for k in range(points.size if functions else 0):
         try:
-            scope = Reader(Job(settings)).scope(at | points.values(k))
+            scope = ValueReader(Job(settings)).scope(at | points.values(k))
         except GPLError as error:
             if is_malformed(error):
                 raise

@@ -10,11 +10,11 @@ from gmpy2 import mpq, remove
 
 from gplmp.cases.case import Case, exact_of, single_gpl
 from gplmp.core.errors import GPLError, InputError
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import inum
 from gplmp.languages.writing import c_string
 from gplmp.numbers.decimals import decimal_exponent, round_exact, to_bits
 from gplmp.numbers.exact import ZERO, Exact
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import inum
 from gplmp.tables.cells import real_number
 from gplmp.tables.reading import Line, TableFile
 

@@ -12,13 +12,13 @@ from gmpy2 import mpq
 from gplmp.core.errors import InputError, brief
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.python_values import ValueReader, inum, keyed, text_of
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.single_values import one_line
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.template import Template, depending_on
 from gplmp.numbers.decimals import spell
 from gplmp.numbers.exact import Exact, to_exact
-from gplmp.reading.inputs import Reader, inum, keyed, text_of
 
 Point = dict[str, str]
 
@@ -59,7 +59,7 @@ class Axis(NamedTuple):
         parts = spec.split(":") if isinstance(spec, str) else list(spec)
         if len(parts) != 3 or not re.fullmatch(r"\s*[1-9][0-9]{0,11}\s*", str(parts[2])):
             raise InputError(f"the grid of {name} must be START:STOP:COUNT, such as 1/10:9/10:9")
-        start, stop = (scalar(Reader(Job(Settings(15))).value(end)) for end in parts[:2])
+        start, stop = (scalar(ValueReader(Job(Settings(15))).value(end)) for end in parts[:2])
         if start.drift or stop.drift:
             raise InputError(f"the grid of {name} cannot have a side: put i0 in the function")
         if not (isinstance(start.value, Exact) and isinstance(stop.value, Exact)):

@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 from gplmp.core.errors import GPLError, InputError, LimitError, brief, warn
 from gplmp.core.limits import check_weight
 from gplmp.core.output import FilePath
-from gplmp.languages.document import Document, Reading
+from gplmp.expressions.python_values import text_of
+from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.meaning import head_of
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import CONSTANTS, POLYLOGS
 from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
-from gplmp.reading.inputs import text_of
 from gplmp.tables.points import Axis, Point, Points, spell_point, spell_value
 from gplmp.tables.reading import NotATableError, TableFile
 from gplmp.tables.spreadsheets import read_points
@@ -67,7 +67,7 @@ def _names(nodes: Iterable[Node]) -> set[str]:
 class Collector:
     """Finds the functions in texts; with ``extract``, each distinct polylogarithm in them."""
 
-    def __init__(self, reading: Reading, given: Collection[str], extract: bool) -> None:
+    def __init__(self, reading: ReadingOptions, given: Collection[str], extract: bool) -> None:
         self._reading, self._given = replace(reading, hidden=extract), given
         self._extract = extract
         self._seen: set[str] = set()

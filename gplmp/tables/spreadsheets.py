@@ -10,11 +10,11 @@ from gplmp.core.errors import InputError, brief, warn
 from gplmp.core.output import FilePath
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.python_values import ValueReader
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.geval import with_exponent_letters
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Source
-from gplmp.reading.inputs import Reader
 from gplmp.tables import cells
 from gplmp.tables.points import Point, spell_value
 
@@ -176,7 +176,7 @@ def read_sheet(path: FilePath, variables: Collection[str]) -> Sheet:
         for i, name in columns:
             try:
                 point[name] = _cell_value(cells.unmarked(row[i]), decimal_commas, delimiter)
-                scalar(Reader(Job(Settings(15))).value(point[name]))
+                scalar(ValueReader(Job(Settings(15))).value(point[name]))
             except InputError as error:
                 cause = error
                 raise InputError(f"{source.name}, line {number}, column {name}: {cause}") from None

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError, InputError
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.coefficients import Coefficient, coefficient_text
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import Expression, parsed
 from gplmp.languages.mathematica.writing import mathematica_code, mathematica_string
 from gplmp.languages.template import Template
-from gplmp.reading.coefficients import Coefficient, coefficient_text
-from gplmp.reading.documents import Expansion, Expression, parsed
 from gplmp.tape.plans import Plan
 
 #: A text of this length is parsed once for all its coefficients, and may be stored.

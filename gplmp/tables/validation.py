@@ -16,9 +16,9 @@ from gplmp.core.errors import DivergentError, GPLError, UndefinedError, brief
 from gplmp.core.output import FilePath
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import evaluate_texts
 from gplmp.numbers.decimals import GUARD_DIGITS, decimal_exponent, printed
 from gplmp.numbers.exact import Exact
-from gplmp.reading.documents import evaluate_texts
 from gplmp.tables.cells import significant_digits
 from gplmp.tables.header import DIVERGENT, Header
 from gplmp.tables.reading import Line, open_table

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gplmp.api.texts import Files, Select, reading_of
+from gplmp.api.texts import Files, Select, reading_options
 from gplmp.core.errors import InputError
 from gplmp.core.limits import checked_digits
 from gplmp.core.output import FilePath, claim, is_stream
@@ -16,10 +16,10 @@ from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs, computed
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.python_values import key_of, keyed
 from gplmp.gpl.options import current_options
 from gplmp.numbers.decimals import GUARD_DIGITS
-from gplmp.reading.documents import Expansion
-from gplmp.reading.inputs import key_of, keyed
 from gplmp.tables.chunks import Request, compute
 from gplmp.tables.coefficients import coefficients, with_series_values
 from gplmp.tables.exports import format_of, write_export
@@ -101,7 +101,9 @@ def write_table(
     axes = [Axis.of(name, spec) for name, spec in keyed(grid).items()]
     with claim(path, force) as output:
         names = {*given, *(axis.name for axis in axes), *([key_of(series)] if series else ())}
-        collector = Collector(reading_of(dialect, li_order, select, definitions), names, extract)
+        collector = Collector(
+            reading_options(dialect, li_order, select, definitions), names, extract
+        )
         source = collector.of(functions)
         if series is not None:
             given = with_series_values(source, given, key_of(series))

@@ -14,10 +14,10 @@ import numpy as np
 
 from gplmp.core.errors import GPLError
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression
 from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.judge import Judge
-from gplmp.reading.documents import Expression
 from gplmp.tape.assembly import assemble
 from gplmp.tape.recording import record
 from gplmp.tape.running import Runner, numbers_at

@@ -13,12 +13,12 @@ from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.rising_precision import KEPT_BITS
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression, evaluate_expressions
+from gplmp.expressions.python_values import ValueReader
 from gplmp.gpl.options import current_options
 from gplmp.languages.tree import Call, descend
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.judge import bits_for
-from gplmp.reading.documents import Expression, evaluate_expressions
-from gplmp.reading.inputs import Reader
 from gplmp.transport.kernel.loading import USUAL_WEIGHT, chosen_width, plain_work
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ class Plan:
     def _read(self, point: Sequence[Any]) -> list[object] | None:
         at = self._all_at(point)
         try:
-            scope = Reader(Job(self._settings)).scope({key: at[key] for key in self._leading})
+            scope = ValueReader(Job(self._settings)).scope({key: at[key] for key in self._leading})
         except GPLError:
             return None
         return [scope.variables[key] for key in self._variables]

@@ -14,6 +14,9 @@ from gplmp.core.errors import GPLError, LimitError
 from gplmp.core.limits import MAX_POLYLOG_NESTING
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
 from gplmp.languages.tree import Node
 from gplmp.numbers import drift
@@ -22,9 +25,6 @@ from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ZERO
 from gplmp.numbers.judge import Judge
 from gplmp.numbers.number import Formula, Number, approximate, attempt, nesting
-from gplmp.reading.documents import Expression
-from gplmp.reading.inputs import Reader
-from gplmp.reading.scope import Scope
 from gplmp.transport.kernel.layout import MOST_WEIGHT
 
 _PAST_ANY_TAPE = 576
@@ -199,7 +199,7 @@ def record(
         given[key] = drift.literal(variables[key], side) if side else Sided(variables[key])
     values: list[Number | None] = [None] * len(expressions)
     try:
-        scope = Reader(job).scope(given, _RecordingScope)
+        scope = ValueReader(job).scope(given, _RecordingScope)
     except GPLError:
         expressions = ()
     job.judge.guards = [guard._replace(owner=None) for guard in job.judge.guards]

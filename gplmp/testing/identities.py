@@ -19,11 +19,11 @@ from gplmp.core.errors import InputError
 from gplmp.crosscheck.candidates import Evaluator, as_answer
 from gplmp.crosscheck.verdicts import NoAnswer
 from gplmp.evaluation.verification import unwrap
+from gplmp.expressions.python_values import inum
 from gplmp.gpl import words
 from gplmp.numbers import elementary
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import ONE, ZERO, Exact, rational, to_exact
-from gplmp.reading.inputs import inum
 
 _DEFAULT_TOLERANCE = 1e-10
 

@@ -8,8 +8,8 @@ from typing import TypeVar
 from gplmp.cases.case import Case, precision_bits
 from gplmp.cases.generation import KINDS, Generator, Support, unpinched
 from gplmp.core.errors import InputError
+from gplmp.expressions.python_values import inum
 from gplmp.numbers.exact import ONE
-from gplmp.reading.inputs import inum
 
 try:
     from hypothesis import strategies as st

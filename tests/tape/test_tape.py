@@ -7,7 +7,7 @@ from mpmath import log, mpf, pi, polylog
 import gplmp
 from gplmp.crosscheck.campaign import Batch, run_batch
 from gplmp.evaluation.settings import Settings
-from gplmp.reading.documents import parsed
+from gplmp.expressions.expression import parsed
 from gplmp.tape.plans import Plan
 from tests.helpers import assert_digits, needs_fast
 

@@ -9,15 +9,16 @@ from gplmp.core.errors import GPLError, InputError, warn
 from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions import series_forms
+from gplmp.expressions.entries import Expansion, series_of, with_series_values
+from gplmp.expressions.expression import Expression
+from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.languages.document import Document, Entry
 from gplmp.languages.source import Fault
 from gplmp.languages.tree import Call, Node, Power, Product, Sum, Symbol, innermost_first
 from gplmp.languages.tree import Number as Numeral
 from gplmp.numbers.number import Number
-from gplmp.reading import expansions
-from gplmp.reading.documents import Expansion, Expression, series_of, with_series_values
-from gplmp.reading.inputs import Reader
-from gplmp.reading.scope import Scope
 
 #: At these points a series has the powers that it has almost everywhere. Variable k gets the text.
 _SAMPLES = ("log({k} + 11/10)/7", "-log({k} + 11/10)*7", "log({k} + 11/10)*7", "{k} + 2")
@@ -71,7 +72,7 @@ class Coefficient(Expression):
 
 def _degrees(node: Node, parts: list[tuple[int, int]]) -> tuple[int, int] | None:
     """Bounds on the powers in ``node``, from those in its operands."""
-    if isinstance(node, Call) and node.name in expansions.FORMS:
+    if isinstance(node, Call) and node.name in series_forms.FORMS:
         return None
     if all(part == (0, 0) for part in parts):
         return 0, 0
@@ -133,7 +134,7 @@ def coefficients_of(
     for sample in _SAMPLES:
         point = {key: sample.format(k=k) for k, key in enumerate(rest) if rest[key] is None}
         try:
-            scopes.append(Reader(Job(settings)).scope(rest | point, kind))
+            scopes.append(ValueReader(Job(settings)).scope(rest | point, kind))
         except GPLError as error:
             errors.append(error)
     if not scopes:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, not_finite
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.expressions import series_forms
 from gplmp.functions import argument_forms, comparisons, series_arithmetic
 from gplmp.functions.argument_forms import Value, operand, scalar
 from gplmp.functions.laurent import Laurent
@@ -36,7 +37,6 @@ from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, I, rational
 from gplmp.numbers.number import Constant, Exp, Sqrt
-from gplmp.reading import expansions
 
 _REPORT_EVERY = 100_000
 _LONG_SUM = 1_000
@@ -141,7 +141,7 @@ class Scope:
         if isinstance(node, Choice):
             yield node.operands[0]
             yield self._branch(node)
-        elif not isinstance(node, Indexed) and not expansions.has_own_variable(node):
+        elif not isinstance(node, Indexed) and not series_forms.has_own_variable(node):
             yield from node.operands
 
     def _value_of(self, node: Node) -> Value:
@@ -244,7 +244,7 @@ class Scope:
         return list(found)
 
     def _power(self, node: Power) -> Operand:
-        if order := expansions.power_of_order_term(self, node):
+        if order := series_forms.power_of_order_term(self, node):
             return order
         base, exponent = (operand(self.value(x)) for x in node.operands)
         if base is self._constants.get("E"):
@@ -268,6 +268,6 @@ class Scope:
         return [self.argument(x) for x in node.operands]
 
     def _call(self, node: Call) -> Value:
-        if node.name in expansions.FORMS:
-            return expansions.FORMS[node.name](self, node)
+        if node.name in series_forms.FORMS:
+            return series_forms.FORMS[node.name](self, node)
         return argument_forms.HANDLERS[node.name](self.job, self.arguments(node))

@@ -14,6 +14,8 @@ from gplmp.core.limits import MAX_WEIGHT, check_weight, checked_digits
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
+from gplmp.expressions.from_sympy import as_text, is_sympy, symbol_name
+from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value, scalar
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
 from gplmp.languages.single_values import clashing, value_of, variable_key
@@ -22,8 +24,6 @@ from gplmp.numbers import drift
 from gplmp.numbers.ball import from_raw, to_raw
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import to_exact
-from gplmp.reading.from_sympy import as_text, is_sympy, symbol_name
-from gplmp.reading.scope import Scope
 
 #: The default side.
 di0 = 1
@@ -54,7 +54,7 @@ class inum:
         if isinstance(self.c, inum):
             object.__setattr__(self, "c", self.c.c)
         if is_sympy(self.c) or to_exact(self.c) is None:
-            scalar(Reader(Job(Settings(15))).value(self.c))
+            scalar(ValueReader(Job(Settings(15))).value(self.c))
 
     def __reduce__(self) -> tuple[Any, ...]:
         if isinstance(self.c, mpmath.mpf | mpmath.mpc):  # mpmath 1.4 would round it to mp.dps.
@@ -147,7 +147,7 @@ def _telling(keys: Collection[str]) -> frozenset[str]:
     return clashing([key for key in keys if key not in EXPONENT_LETTERS])
 
 
-class Reader:
+class ValueReader:
     """Reads the Python arguments of one call. Equal strings give one and the same number."""
 
     def __init__(self, job: Job) -> None:
@@ -207,7 +207,7 @@ def tocmplx(z: Any, digits: int | None = None) -> Any:
     if is_list(z):
         return [tocmplx(x, digits) for x in z]
     settings = Settings(checked_digits(digits))
-    return unwrap(run(settings, lambda job: [scalar(Reader(job).value(z)).value])[0]).mid
+    return unwrap(run(settings, lambda job: [scalar(ValueReader(job).value(z)).value])[0]).mid
 
 
 izero = inum(0)

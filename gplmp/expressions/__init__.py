@@ -1,0 +1,1 @@
+"""Trees and Python's values become formulas."""

@@ -1,1 +1,0 @@
-"""Python values and syntax trees become numbers."""
