@@ -25,19 +25,19 @@ if TYPE_CHECKING:
     from gplmp.crosscheck.checking import check, check_file
     from gplmp.fitting.closed_forms import fit
     from gplmp.tables.exports import export_table
-    from gplmp.tables.reading import read_table
-    from gplmp.tables.sources import all_words
+    from gplmp.tables.function_lists import all_words
+    from gplmp.tables.loaded_table import read_table
     from gplmp.tables.writing import write_table
 else:
     # These are imported when they are first asked for, so that a plain call starts sooner.
     _LAZY = {
-        "all_words": "tables.sources",
+        "all_words": "tables.function_lists",
         "check": "crosscheck.checking",
         "check_file": "crosscheck.checking",
         "export_table": "tables.exports",
         "fit": "fitting.closed_forms",
         "prepare": "api.prepared",
-        "read_table": "tables.reading",
+        "read_table": "tables.loaded_table",
         "write_table": "tables.writing",
     }
 

@@ -30,8 +30,8 @@ from gplmp.languages.assignments import read_assignments
 from gplmp.numbers.decimals import GUARD_DIGITS, round_exact
 from gplmp.numbers.exact import ONE, Exact
 from gplmp.tables.header import header_lines
-from gplmp.tables.partial import Partial
-from gplmp.tables.reading import open_table
+from gplmp.tables.partial_file import Partial
+from gplmp.tables.table_file import open_table
 from gplmp.tables.validation import correct_digits
 
 FOLDER = Path(__file__).resolve().parents[1] / "validation_data"

@@ -59,7 +59,7 @@ def _by_kernel(request: Request) -> tuple[bytes, Sequence[int]]:
     settings, count = _SETTINGS[request.form.size], len(request.weights)
     if not count or (width := kernel_width(settings, count)) is None:
         return bytes(2 * request.form.size * count), range(count)
-    from gplmp.bindings.compiled import nearest_by_kernel
+    from gplmp.bindings.kernel_answers import nearest_by_kernel
 
     return nearest_by_kernel(request, aim(settings), width)
 

@@ -218,7 +218,7 @@ def single_gpl(expression: Expression, at: At, default_side: int = 1) -> tuple[i
 def _by_kernel(cases: Sequence[Case], settings: Settings) -> list[Ball | None]:
     if not cases or (width := kernel_width(settings, len(cases))) is None:
         return [None] * len(cases)
-    from gplmp.tape.calls import Calls
+    from gplmp.tape.bare_gpls import BareGPLs
     from gplmp.transport.kernel.workspace import as_balls, complex_ball
 
     places: dict[Exact, int] = {}
@@ -227,7 +227,7 @@ def _by_kernel(cases: Sequence[Case], settings: Settings) -> list[Ball | None]:
         for case in cases
     ]
     numbers = as_balls([part for z in places for part in complex_ball(z, z.is_real, width)], width)
-    values = Calls(listed, len(places)).values(numbers, aim(settings))
+    values = BareGPLs(listed, len(places)).values(numbers, aim(settings))
     return Computed(values, bits_for(settings.digits)).balls()
 
 

@@ -11,7 +11,7 @@ from gplmp.core.cluster import cluster
 from gplmp.core.errors import InputError, tell
 from gplmp.languages.single_values import split_list
 from gplmp.tables.exports import WRITERS
-from gplmp.tables.sources import all_words
+from gplmp.tables.function_lists import all_words
 from gplmp.tables.writing import write_table
 
 

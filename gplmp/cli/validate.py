@@ -11,7 +11,7 @@ from gplmp.core.errors import InputError, tell
 from gplmp.core.limits import checked_digits
 from gplmp.core.output import FilePath
 from gplmp.core.progress import is_watched, progress_bar
-from gplmp.tables.reading import open_table
+from gplmp.tables.table_file import open_table
 from gplmp.tables.validation import Validation, bundled_tables, validate
 
 

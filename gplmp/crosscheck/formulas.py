@@ -26,7 +26,7 @@ from gplmp.languages.source import Source
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO
-from gplmp.tables.spreadsheets import SheetRow, read_sheet
+from gplmp.tables.point_files import SheetRow, read_sheet
 from gplmp.tape.plans import Plan
 
 _MOST_NAMED = 20

@@ -21,7 +21,7 @@ from gplmp.languages.source import Source, file_name, open_text
 from gplmp.languages.spellings import is_word
 from gplmp.languages.tree import Symbol
 from gplmp.tables.cells import is_not_finite
-from gplmp.tables.reading import NotATableError, TableFile
+from gplmp.tables.table_file import NotATableError, TableFile
 
 
 class Claim(NamedTuple):

@@ -24,8 +24,8 @@ from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import Exact
 from gplmp.numbers.number import Formula, Number, approximate
+from gplmp.tables.function_lists import Collector, points_of
 from gplmp.tables.points import Axis, Point, spell_point
-from gplmp.tables.sources import Collector, points_of
 
 
 class _Noted(Formula):

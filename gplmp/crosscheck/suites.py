@@ -10,7 +10,7 @@ from itertools import chain, islice
 from gplmp.cases.case import Case
 from gplmp.cases.generation import Support, hard_cases, random_cases
 from gplmp.core.errors import InputError
-from gplmp.tables.reading import open_table
+from gplmp.tables.table_file import open_table
 from gplmp.tables.validation import bundled_tables
 
 #: Each suite, and its number of cases unless told otherwise.

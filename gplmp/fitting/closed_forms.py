@@ -88,8 +88,8 @@ def _elements(basis: Any, reading: ReadingOptions, given: frozenset[str]) -> lis
 def _points(problem: Problem, expressions: Sequence[Expression]) -> list[Point]:
     if not problem.grid and problem.points is None:
         return [problem.at]
+    from gplmp.tables.point_files import read_points
     from gplmp.tables.points import Axis, Points, spell_point
-    from gplmp.tables.spreadsheets import read_points
 
     at, listed = spell_point(problem.at), None
     if isinstance(problem.points, str | os.PathLike):

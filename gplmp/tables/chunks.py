@@ -27,10 +27,10 @@ from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.template import Template
 from gplmp.numbers.decimals import printed, zero_remark
 from gplmp.tables.cells import as_text
+from gplmp.tables.function_lists import Function
 from gplmp.tables.header import DIVERGENT, FAILED, header_lines
 from gplmp.tables.points import Point, Points, with_derived
-from gplmp.tables.sources import Function
-from gplmp.tables.stored import (
+from gplmp.tables.stored_expressions import (
     Subject,
     expressions_of,
     header_entries,

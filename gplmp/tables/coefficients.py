@@ -12,9 +12,9 @@ from gplmp.expressions.entries import Expansion, series_of
 from gplmp.expressions.expression import Expression, require_values
 from gplmp.expressions.python_values import ValueReader
 from gplmp.languages.template import Template, depending_on
+from gplmp.tables.function_lists import Function, Functions
 from gplmp.tables.points import Point, Points, with_derived
-from gplmp.tables.sources import Function, Functions
-from gplmp.tables.stored import LONG, Term, expression_of
+from gplmp.tables.stored_expressions import LONG, Term, expression_of
 
 
 def _rows(function: Function, variable: str, powers: range) -> Iterator[Function]:

@@ -18,9 +18,9 @@ from gplmp.languages.template import Template
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import as_text, significant_digits
-from gplmp.tables.compiled import write_c, write_fortran
 from gplmp.tables.points import with_derived
-from gplmp.tables.reading import Line, TableFile, open_table
+from gplmp.tables.source_code import write_c, write_fortran
+from gplmp.tables.table_file import Line, TableFile, open_table
 
 
 def _numbers(table: TableFile, line: Line) -> list[str]:

@@ -21,8 +21,8 @@ from gplmp.numbers.decimals import GUARD_DIGITS, decimal_exponent, printed
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import significant_digits
 from gplmp.tables.header import DIVERGENT, Header
-from gplmp.tables.reading import Line, open_table
-from gplmp.tables.stored import Subject, plan_of
+from gplmp.tables.stored_expressions import Subject, plan_of
+from gplmp.tables.table_file import Line, open_table
 from gplmp.tape.plans import Plan
 
 _BATCH = 2048

@@ -23,10 +23,10 @@ from gplmp.numbers.decimals import GUARD_DIGITS
 from gplmp.tables.chunks import Request, compute
 from gplmp.tables.coefficients import coefficients, with_series_values
 from gplmp.tables.exports import format_of, write_export
+from gplmp.tables.function_lists import Collector, points_of
 from gplmp.tables.header import DIVERGENT, FAILED
-from gplmp.tables.partial import Partial, partial_path
+from gplmp.tables.partial_file import Partial, partial_path
 from gplmp.tables.points import Axis, spell_point
-from gplmp.tables.sources import Collector, points_of
 
 
 class Written(NamedTuple):

@@ -22,7 +22,7 @@ from gplmp.numbers.judge import bits_for
 from gplmp.transport.kernel.loading import USUAL_WEIGHT, chosen_width, plain_work
 
 if TYPE_CHECKING:
-    from gplmp.tape.choice import Tapes
+    from gplmp.tape.choice_of_tape import Tapes
     from gplmp.transport.kernel.records import Array
     from gplmp.transport.kernel.values import Values
 
@@ -110,7 +110,7 @@ class Plan:
             return None
         tapes = self._tapes
         if tapes is None or tapes.width != width:
-            from gplmp.tape.choice import Tapes
+            from gplmp.tape.choice_of_tape import Tapes
 
             tapes = Tapes(self._expressions, self._at, self._variables, self._settings, width)
             self._tapes = tapes

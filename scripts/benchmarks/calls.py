@@ -23,7 +23,7 @@ from benchmarks.timing import (
     seconds,
     show,
 )
-from gplmp.tables.reading import Table
+from gplmp.tables.loaded_table import Table
 
 GINAC_LIMIT = 60
 EXAMPLE = "G(3/10, 1/2+I/2, 0, 9/5; 1)"

@@ -20,7 +20,7 @@ from benchmarks.timing import DIGITS, against, duration, physics_sets, seconds, 
 from gplmp.cases.case import Case, evaluate_cases
 from gplmp.evaluation.verification import unwrap
 from gplmp.numbers.exact import Exact
-from gplmp.tables.reading import Table
+from gplmp.tables.loaded_table import Table
 
 POINTS = 30
 

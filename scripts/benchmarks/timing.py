@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import gplmp
-from gplmp.tables.reading import Table
+from gplmp.tables.loaded_table import Table
 
 ROOT = Path(__file__).resolve().parents[2]
 DIGITS = 50

@@ -5,12 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from fractions import Fraction
 from itertools import chain, zip_longest
-from typing import Any, NamedTuple
-
-import mpmath
+from typing import NamedTuple
 
 from gplmp.core.errors import GPLError, InputError, brief, warn
 from gplmp.core.output import FilePath
@@ -18,11 +14,10 @@ from gplmp.languages.ambiguities import EXPONENT_LETTERS
 from gplmp.languages.assignments import read_assignments
 from gplmp.languages.source import file_name, open_text
 from gplmp.languages.template import with_one_side, with_plain_exponents
-from gplmp.numbers.ball import Ball
-from gplmp.numbers.exact import Exact, to_exact
+from gplmp.numbers.exact import Exact
 from gplmp.tables import cells
 from gplmp.tables.header import DIVERGENT, FAILED, UNFINISHED, Checksum, Header
-from gplmp.tables.stored import Subject, referred_to
+from gplmp.tables.stored_expressions import Subject, referred_to
 
 _COLUMNS = {
     **dict.fromkeys(("function", "gpl", "expression"), "function"),
@@ -314,73 +309,3 @@ class NotATableError(InputError):
 def open_table(path: FilePath) -> Iterator[TableFile]:
     with open_text(path) as stream:
         yield TableFile(stream, file_name(path))
-
-
-class _WrittenOut:
-    """A row's function. One that is stored in the header is written out only when it is used."""
-
-    def __get__(self, row: object, owner: type) -> str:
-        if row is None:
-            raise AttributeError("function")
-        function: str | Line = vars(row)["function"]
-        return function if isinstance(function, str) else function.text
-
-    def __set__(self, row: object, function: str | Line) -> None:
-        vars(row)["function"] = function
-
-
-@dataclass(frozen=True)
-class Row:
-    """``status`` is "ok", "divergent" or "failed"; only a row that is ok has a value."""
-
-    function: str
-    real: Fraction | None
-    imag: Fraction | None
-    status: str
-    note: str
-    point: str
-    #: Where the value came from, if the table has such a column.
-    source: str
-
-    @property
-    def value(self) -> mpmath.mpc | None:
-        """The value as an ``mpc``, with more bits than its digits need, whatever ``mp.dps`` is."""
-        re, im = to_exact(self.real), to_exact(self.imag)
-        if re is None or im is None:
-            return None
-        number = Exact(re.re, im.re)
-        return Ball.exact(number, number.height() + 64).mid
-
-
-Row.function = _WrittenOut()  # type: ignore[assignment]
-
-
-@dataclass(frozen=True)
-class Table:
-    rows: list[Row]
-    digits: int | None
-    at: dict[str, str]
-    #: Every ``# key: value`` line.
-    header: dict[str, str]
-
-    def __iter__(self) -> Iterator[Row]:
-        return iter(self.rows)
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-
-def _row(table: TableFile, line: Line) -> Row:
-    function: Any = line if line.stored else line.function
-    if line.mark:
-        return Row(function, None, None, line.mark, line.note, line.point, line.source)
-    value = table.value(line)
-    re, im = (Fraction(int(x.numerator), int(x.denominator)) for x in (value.re, value.im))
-    return Row(function, re, im, "ok", line.note, line.point, line.source)
-
-
-def read_table(path: FilePath) -> Table:
-    """The rows of a table, with exact values. A damaged or unfinished table is refused."""
-    with open_table(path) as table:
-        rows = [_row(table, line) for line in table.intact()]
-        return Table(rows, table.header.digits, table.header.at, table.header.entries)

@@ -58,7 +58,7 @@ def _rare_ball(root: Formula, numbers: Sequence[Number], prec: int) -> Ball:
     return balls[root]
 
 
-class Outcome(NamedTuple):
+class Taken(NamedTuple):
     #: The places of the points that the tape holds at, and their values, point after point.
     taken: Array
     values: Values
@@ -151,7 +151,7 @@ class Runner:
             for point, guard in zip(*unproven.nonzero(), strict=True):
                 errors[point, self._rows_of_guards[guard]] = math.inf
 
-    def _attempt(self, points: Array, bits: int, is_last_tape: bool) -> Outcome:
+    def _attempt(self, points: Array, bits: int, is_last_tape: bool) -> Taken:
         tape, registers, taken = self.tape, self._with_inputs(points), np.arange(len(points))
         self._run(tape.first, registers)
         if tape.guards.early and not is_last_tape:
@@ -165,9 +165,9 @@ class Runner:
             taken, registers, possible = taken[holding], registers[holding], possible[holding]
         values = Values.gathered(tape.outputs, tape.constants, registers)
         self._hand_back(values, possible)
-        return Outcome(taken, values)
+        return Taken(taken, values)
 
-    def run(self, points: Array, bits: int, is_last_tape: bool = False) -> Outcome:
+    def run(self, points: Array, bits: int, is_last_tape: bool = False) -> Taken:
         """Unless this ``is_last_tape``, it leaves the points where a guard has another answer."""
         if self.tape.is_bare or not self.tape.later:
             return self._attempt(points, bits, is_last_tape)
@@ -180,4 +180,4 @@ class Runner:
                 break
             again = self._attempt(points[taken[lacking]], bits + extra, True)
             values.put(lacking, again.values, count)
-        return Outcome(taken, values)
+        return Taken(taken, values)

@@ -20,7 +20,7 @@ from gplmp.numbers.drift import Sided
 from gplmp.numbers.judge import Judge
 from gplmp.tape.assembly import assemble
 from gplmp.tape.recording import record
-from gplmp.tape.running import Runner, numbers_at
+from gplmp.tape.runner import Runner, numbers_at
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
 

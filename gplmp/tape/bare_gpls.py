@@ -23,7 +23,7 @@ def _slots(place: int) -> tuple[int, int]:
     return -1 - 2 * place, -2 - 2 * place
 
 
-class Calls:
+class BareGPLs:
     """A list of GPLs, each as its letters and then its y. It serves any ``count`` numbers.
 
     The numbers are given as balls, two for each. A call with no letters gets no value.

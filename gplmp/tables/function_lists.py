@@ -20,10 +20,10 @@ from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import CONSTANTS, POLYLOGS
 from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
+from gplmp.tables.point_files import read_points
 from gplmp.tables.points import Axis, Point, Points, spell_point, spell_value
-from gplmp.tables.reading import NotATableError, TableFile
-from gplmp.tables.spreadsheets import read_points
-from gplmp.tables.stored import Subject, Term
+from gplmp.tables.stored_expressions import Subject, Term
+from gplmp.tables.table_file import NotATableError, TableFile
 
 MAX_FUNCTIONS = 2_000_000
 

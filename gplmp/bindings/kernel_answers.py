@@ -13,7 +13,7 @@ from gplmp.bindings.floats import Format
 from gplmp.bindings.requests import Request, by_call
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError
-from gplmp.tape.calls import Argument, Calls
+from gplmp.tape.bare_gpls import Argument, BareGPLs
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed
 
@@ -37,10 +37,10 @@ def _with_default_sides(call: list[Argument]) -> list[Argument]:
     return [*((z, side or -y_side or 1) for z, side in letters), (y, y_side or 1)]
 
 
-def _calls_of(pattern: _Pattern) -> Calls:
+def _calls_of(pattern: _Pattern) -> BareGPLs:
     places = dict(zip(dict.fromkeys(pattern.firsts), count()))
     arguments = zip(map(places.__getitem__, pattern.firsts), pattern.sides, strict=True)
-    return Calls(map(_with_default_sides, by_call(pattern.weights, arguments)), len(places))
+    return BareGPLs(map(_with_default_sides, by_call(pattern.weights, arguments)), len(places))
 
 
 _short_calls, _long_calls = cached(4096)(_calls_of), cached(16)(_calls_of)
@@ -53,7 +53,7 @@ def _balls(form: Format, raw: bytes, width: int) -> tuple[bytes, bytes]:
         return failed(width), failed(width)
 
 
-def _nearest(calls: Calls, numbers: Array, form: Format, bits: int) -> tuple[bytes, list[int]]:
+def _nearest(calls: BareGPLs, numbers: Array, form: Format, bits: int) -> tuple[bytes, list[int]]:
     balls = calls.parts(numbers, bits).balls(form.bits)
     parts = [form.nearest(x.re, x.error) if x else None for x in balls]
     in_doubt = dict.fromkeys(i // 2 for i, part in enumerate(parts) if part is None)

@@ -16,7 +16,7 @@ from gplmp.languages.writing import c_string
 from gplmp.numbers.decimals import decimal_exponent, round_exact, to_bits
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.tables.cells import real_number
-from gplmp.tables.reading import Line, TableFile
+from gplmp.tables.table_file import Line, TableFile
 
 _NO_CASE = Case((), inum(ZERO))
 #: A stored text past this length is not parsed in each row to see whether it is one GPL.
