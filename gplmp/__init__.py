@@ -22,7 +22,8 @@ from gplmp.version import __version__
 
 if TYPE_CHECKING:
     from gplmp.api.prepared import prepare
-    from gplmp.crosscheck.checking import check, check_file
+    from gplmp.crosscheck.files.check_file import check_file
+    from gplmp.crosscheck.live.check import check
     from gplmp.fitting.closed_forms import fit
     from gplmp.tables.exports import export_table
     from gplmp.tables.function_lists import all_words
@@ -32,8 +33,8 @@ else:
     # These are imported when they are first asked for, so that a plain call starts sooner.
     _LAZY = {
         "all_words": "tables.function_lists",
-        "check": "crosscheck.checking",
-        "check_file": "crosscheck.checking",
+        "check": "crosscheck.live.check",
+        "check_file": "crosscheck.files.check_file",
         "export_table": "tables.exports",
         "fit": "fitting.closed_forms",
         "prepare": "api.prepared",

@@ -23,7 +23,7 @@ from gplmp.core.cluster import cluster
 from gplmp.core.errors import tell
 from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs, computed
-from gplmp.crosscheck.campaign import Batch, Tally, run_batch
+from gplmp.selfcheck.batches import Batch, Tally, run_batch
 
 BATCH = 250
 KINDS = {"random": 20_000, "hard": 2_000, "sided": 2_000, "taped": 0}

@@ -21,7 +21,7 @@ from typing import NamedTuple
 from gplmp.cases.case import Case, exact_of
 from gplmp.cases.generation import random_cases
 from gplmp.core.errors import LimitError
-from gplmp.crosscheck.ginac import GiNaC
+from gplmp.crosscheck.live.ginac import GiNaC
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.expression import evaluate_texts

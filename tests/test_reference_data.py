@@ -3,7 +3,7 @@
 import pytest
 
 import gplmp
-from gplmp.crosscheck.ginac import GiNaC
+from gplmp.crosscheck.live.ginac import GiNaC
 from gplmp.numbers.exact import to_exact
 from gplmp.tables.validation import bundled_tables, correct_digits, validate
 from tests.helpers import DATA, METHODS, PUBLISHED, needs_program, needs_published

@@ -12,9 +12,10 @@ from typing import Any
 from gplmp.cases.case import PRECISIONS
 from gplmp.cli import common
 from gplmp.core.errors import InputError
-from gplmp.crosscheck.checking import check, check_file
-from gplmp.crosscheck.report import Report, claim_report
-from gplmp.crosscheck.suites import SUITES
+from gplmp.crosscheck.files.check_file import check_file
+from gplmp.crosscheck.live.check import check
+from gplmp.crosscheck.live.suites import SUITES
+from gplmp.crosscheck.reports.text_and_json import Report, claim_report
 
 _LIVE_VALUES = ("suite", "count", "seed", "timeout", "max_weight", "points")
 _LIVE_SWITCHES = ("real_positive_y", "no_regularize", "no_shrink", "grid")
@@ -83,7 +84,7 @@ def run(args: Namespace) -> int:
     if len(inputs | set(outputs)) < len(inputs) + len(outputs):
         raise InputError("the results, --json and --html must be different files")
     if args.html:
-        importlib.import_module("gplmp.crosscheck.page")
+        importlib.import_module("gplmp.crosscheck.reports.html_page")
     # Whatever would keep a report from being written is found before the run, not after it.
     with ExitStack() as stack:
         json, html = (

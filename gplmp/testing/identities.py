@@ -16,8 +16,8 @@ from typing import Any
 
 from gplmp.cases.case import Case, evaluate_cases, exact_of
 from gplmp.core.errors import InputError
-from gplmp.crosscheck.candidates import Evaluator, as_answer
-from gplmp.crosscheck.verdicts import NoAnswer
+from gplmp.crosscheck.judging.verdicts import NoAnswer
+from gplmp.crosscheck.live.candidates import Evaluator, as_answer
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.python_values import inum
 from gplmp.gpl import words

@@ -14,8 +14,8 @@ from benchmarks.peers import DOUBLE_BITS, outside
 from benchmarks.points import cases_at, fresh_points
 from benchmarks.timing import against, command, duration, physics_sets, show
 from gplmp.cases.case import Case
-from gplmp.crosscheck.candidates import request_line
-from gplmp.crosscheck.verdicts import NoAnswer
+from gplmp.crosscheck.judging.verdicts import NoAnswer
+from gplmp.crosscheck.live.candidates import request_line
 
 _HERE = Path(__file__).parent
 _POINTS, _RUNS = 5, 3

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from gplmp.cases.case import PRECISIONS, Case
-from gplmp.crosscheck.candidates import Program, read_answer, request_line
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.live.candidates import Program, read_answer, request_line
 
 DOUBLE_BITS = PRECISIONS["double"]
 

@@ -6,8 +6,8 @@ import time
 import pytest
 
 import gplmp
-from gplmp.crosscheck.candidates import request_line
-from gplmp.crosscheck.suites import SUITES
+from gplmp.crosscheck.live.candidates import request_line
+from gplmp.crosscheck.live.suites import SUITES
 from gplmp.testing import Case, assert_matches_oracle
 from tests.helpers import ROOT, is_running, needs_program, wait_for
 from tests.testing.test_kit import flipped_side, in_double

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import gplmp
-from gplmp.crosscheck.candidates import request_line
+from gplmp.crosscheck.live.candidates import request_line
 from gplmp.testing import Case, assert_matches_oracle
 from tests.helpers import needs_plot
 from tests.testing.test_kit import flipped_side, in_double

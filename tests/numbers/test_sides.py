@@ -6,10 +6,10 @@ from mpmath import log, mpc, pi, polylog
 
 import gplmp
 from gplmp import evaluate
-from gplmp.cases.sided import forms_of, sided_expression, spell_call
-from gplmp.crosscheck.campaign import agrees_with_twin
 from gplmp.functions import argument_forms, laurent
 from gplmp.numbers import sides
+from gplmp.selfcheck.sided_expressions import forms_of, sided_expression, spell_call
+from gplmp.selfcheck.sides import agrees_with_twin
 from tests.helpers import ROOT, assert_digits
 
 ROWS = [x.split("\t") for x in (ROOT / "tests/data/sides.tsv").read_text().splitlines()[3:]]

@@ -5,9 +5,9 @@ import pytest
 from mpmath import log, mpf, pi, polylog
 
 import gplmp
-from gplmp.crosscheck.campaign import Batch, run_batch
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import parsed
+from gplmp.selfcheck.batches import Batch, run_batch
 from gplmp.tape.plans import Plan
 from tests.helpers import assert_digits, needs_fast
 

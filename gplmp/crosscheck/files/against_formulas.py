@@ -8,9 +8,9 @@ from typing import Any
 from gplmp.cases.case import as_exact
 from gplmp.core.errors import GPLError, InputError, brief, is_malformed, warn
 from gplmp.core.output import FilePath
-from gplmp.crosscheck.columns import matched
-from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
-from gplmp.crosscheck.findings import Finding
+from gplmp.crosscheck.files.columns import matched
+from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
+from gplmp.crosscheck.judging.finding import Finding
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of

@@ -15,8 +15,8 @@ from collections.abc import Callable, Sequence
 from typing import IO
 
 from gplmp.core.errors import InputError, brief
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 
 _LONGEST_LINE = 1 << 20
 # The frames of gfortran's, glibc's, Intel's and Python's backtraces. They would bury the message.

@@ -11,8 +11,9 @@ from html import escape
 from typing import Any
 
 from gplmp.core.errors import InputError
-from gplmp.crosscheck.findings import Finding, Findings
-from gplmp.crosscheck.verdicts import VERDICTS
+from gplmp.crosscheck.judging.finding import Finding
+from gplmp.crosscheck.judging.verdicts import VERDICTS
+from gplmp.crosscheck.reports.tallies import Findings
 from gplmp.version import __version__
 
 try:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import random
 
-from gplmp.cases.sided import random_operand
+from gplmp.selfcheck.sided_expressions import random_operand
 
 _LEAVES = ("x", "x", "x", "y", "y", "1-x", "x-y", "x*y", "0", "1", "2", "-1", "1/2", "I", "Pi")
 _SERIES_LEAVES = ("eps", "1+eps", "x+eps", "y*eps", "1-2*eps")

@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from gplmp.core.errors import InputError, brief
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.languages.spellings import plain_name
 from gplmp.numbers.exact import Exact
 from gplmp.tables import cells

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import combinations, islice
+from itertools import islice
 from typing import NamedTuple
 
-from gplmp.cases.case import Case, Single, evaluate_cases, exact_of
+from gplmp.cases.case import Case, Single, evaluate_cases
 from gplmp.core.errors import GPLError
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.causes import likely_cause
-from gplmp.crosscheck.findings import Finding
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.condition_number import log10_condition
+from gplmp.crosscheck.judging.finding import Finding
+from gplmp.crosscheck.judging.likely_causes import likely_cause
+from gplmp.crosscheck.judging.other_sides import flips, within_rounding
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.evaluation.choice_of_method import Outcome
-from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import round_exact
-from gplmp.numbers.exact import ONE, Exact, rational
+from gplmp.numbers.exact import Exact, rational
 from gplmp.tables.validation import correct_digits
 
 _MOST_FLIPS = 64
@@ -25,10 +26,6 @@ _MOST_FLIPS = 64
 _RECOGNISABLE = 2
 #: A stable algorithm may lose this many digits beyond what the condition number explains.
 _ALLOWANCE = 1
-
-
-#: A letter this many roundings from the path, or fewer, may be on it for the program.
-_ROUNDINGS = 8
 
 
 class Trial(NamedTuple):
@@ -57,56 +54,6 @@ class Standard:
     def digits(self) -> int:
         """The digits of the reference values."""
         return math.ceil(max(self.min_digits, self.bits * math.log10(2), 20)) + 10
-
-
-def _within_rounding(case: Case, bits: int) -> dict[int, inum]:
-    """The letters that are a rounding off the path, and a y as near its cut, each put on it."""
-    y, moved = exact_of(case.y), {}
-    for i, z in enumerate(case.letters if y else ()):
-        a = exact_of(z) / y
-        if a.im and 0 < a.re < 1 and abs(a.im) * 2**bits <= _ROUNDINGS * a.re:
-            moved[i] = inum(Exact(a.re) * y, 1 if (a.im > 0) == (y.re >= 0) else -1)
-    ends_in_zero = case.letters and not exact_of(case.letters[-1])
-    if ends_in_zero and y.im and not moved and abs(y.im) * 2**bits <= -_ROUNDINGS * y.re:
-        moved[case.weight] = inum(Exact(y.re), 1 if y.im > 0 else -1)
-    return moved
-
-
-def _flips(case: Case, bits: int) -> Iterator[Case]:
-    """The case with sides flipped: all of them, and then a few at a time."""
-    moved = _within_rounding(case, bits)
-    numbers = [moved.get(i, z) for i, z in enumerate((*case.letters, case.y))]
-    case = Case(tuple(numbers[:-1]), numbers[-1])
-    places = [i for i, z in enumerate(case.letters) if case.on_path(z)]
-    places += [case.weight] * case.y_on_cut()
-    sizes = [len(places), *range(1, len(places))] if places else []
-    for chosen in (c for size in sizes for c in combinations(places, size)):
-        *letters, y = (inum(z.c, -z.i0) if i in chosen else z for i, z in enumerate(numbers))
-        yield Case(tuple(letters), y)
-
-
-def log10_condition(case: Case) -> float | None:
-    """Of the sum of |x dG/dx| / |G| over the distinct inputs x. None where G is 0 or has no value.
-
-    Each input moves along its ray from 0, and equal ones move together, so that letters on the
-    path stay on it. The step is far smaller than any gap between inputs.
-    """
-    numbers = [*case.letters, case.y]
-    inputs = [x for x in dict.fromkeys(map(exact_of, numbers)) if x]
-    gaps = [(a - b).log_modulus() - a.log_modulus() for a, b in combinations(inputs, 2)]
-    bits = 40 - math.floor(min([0, *gaps]))
-    moved = []
-    for x in inputs:
-        nearby = x * (ONE + rational(1, 1 << bits))
-        *letters, y = (inum(nearby, z.i0) if exact_of(z) == x else z for z in numbers)
-        moved.append(Case(tuple(letters), y))
-    outcomes = evaluate_cases([case, *moved], math.ceil(bits * math.log10(2)) + 8)
-    values = [x.mid_exact() for x in outcomes if not isinstance(x, GPLError)]
-    if len(values) < len(outcomes) or not values[0] or not moved:
-        return None
-    changes = [max(-correct_digits(value, values[0]), -1e3) for value in values[1:]]
-    total = max(changes) + math.log10(sum(10 ** (x - max(changes)) for x in changes))
-    return round(total + bits * math.log10(2), 2)
 
 
 class Examiner:
@@ -147,7 +94,7 @@ class Examiner:
             return trial.flipped is not None and self._matches(trial, trial.flipped())
         if first_flip is not None and self._matches(trial, first_flip):
             return True
-        others = list(islice(_flips(case, self.standard.bits), 1, _MOST_FLIPS))
+        others = list(islice(flips(case, self.standard.bits), 1, _MOST_FLIPS))
         return any(self._matches(trial, x) for x in evaluate_cases(others, self.standard.digits))
 
     def _explain(
@@ -161,7 +108,7 @@ class Examiner:
             pass
         elif self._on_other_side(trial, case, first_flip):
             finding.verdict = verdicts.OTHER_SIDE
-            if case is not None and _within_rounding(case, self.standard.bits):
+            if case is not None and within_rounding(case, self.standard.bits):
                 finding.detail = (
                     "a letter lies within rounding of the path, or y of its cut, so its side is a "
                     "matter of rounding: the answer is right for the other side"
@@ -181,9 +128,11 @@ class Examiner:
         }
         # The usual cause is the opposite convention throughout, so that is tried in one batch.
         bits = self.standard.bits
-        flips = {i: x for i, case in failing.items() if case for x in islice(_flips(case, bits), 1)}
-        values = evaluate_cases(list(flips.values()), self.standard.digits)
-        first_flips = dict(zip(flips, values, strict=True))
+        flipped = {
+            i: x for i, case in failing.items() if case for x in islice(flips(case, bits), 1)
+        }
+        values = evaluate_cases(list(flipped.values()), self.standard.digits)
+        first_flips = dict(zip(flipped, values, strict=True))
         for i, case in failing.items():
             self._explain(trials[i], case, findings[i], first_flips.get(i))
         return findings

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from gplmp.cases.case import as_exact, single_gpls
 from gplmp.core.errors import GPLError, InputError, NotFiniteError, brief, is_malformed
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
-from gplmp.crosscheck.findings import Finding
-from gplmp.crosscheck.results import Claim
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.files.stated_values import Claim
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
+from gplmp.crosscheck.judging.finding import Finding
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 
 from gplmp.core.errors import brief
 from gplmp.core.output import FilePath, Output, claim
-from gplmp.crosscheck.findings import Findings
+from gplmp.crosscheck.reports.tallies import Findings
 from gplmp.version import __version__
 
 _WORST_SHOWN = 10
@@ -65,7 +65,7 @@ class Report(Findings):
             stream.write(json.dumps(content, indent=1) + "\n")
 
     def dump_html(self, output: Output) -> None:
-        from gplmp.crosscheck.page import render  # It needs the extra [plot].
+        from gplmp.crosscheck.reports.html_page import render  # It needs the extra [plot].
 
         with output.text() as stream:
             stream.write(render(self))

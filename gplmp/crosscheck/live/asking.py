@@ -12,12 +12,12 @@ from typing import NamedTuple
 from gplmp.cases.case import Case, evaluate_cases
 from gplmp.cases.generation import Support
 from gplmp.core.errors import DivergentError
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.candidates import Candidate, request_line
-from gplmp.crosscheck.diagnosis import Examiner, Standard, Trial
-from gplmp.crosscheck.findings import Finding
-from gplmp.crosscheck.scans import Scan
-from gplmp.crosscheck.shrinking import shrink
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
+from gplmp.crosscheck.judging.finding import Finding
+from gplmp.crosscheck.live.candidates import Candidate, request_line
+from gplmp.crosscheck.live.scans import Scan
+from gplmp.crosscheck.live.shrinking import shrink
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.languages.assignments import spell_assignments
 

@@ -16,9 +16,9 @@ from gmpy2 import mpq
 
 from gplmp.cases.case import Case, exact_of
 from gplmp.core.errors import GPLError, InputError, brief, warn
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.process import Child, ending, kill_group
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.live.child_process import Child, ending, kill_group
 from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact, to_exact

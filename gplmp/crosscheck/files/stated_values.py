@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from gplmp.core.errors import InputError, brief
 from gplmp.core.output import FilePath
-from gplmp.crosscheck import verdicts
-from gplmp.crosscheck.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.languages.detection import FORM, MAPLE
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.mathematica.writing import CLOSED_FORMS

@@ -1,0 +1,1 @@
+"""Checks a file of another program's results."""

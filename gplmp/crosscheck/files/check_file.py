@@ -1,0 +1,114 @@
+"""``check_file``: judges a table of results, Mathematica's rules, or a program's output."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import chain
+from typing import Any
+
+from gplmp.api.texts import Files, Select, reading_options
+from gplmp.cases.case import precision_bits
+from gplmp.core.errors import InputError, warn
+from gplmp.core.output import FilePath
+from gplmp.core.progress import progress_bar
+from gplmp.core.workers import checked_jobs, forked
+from gplmp.crosscheck.files.against_formulas import FormulaCheck
+from gplmp.crosscheck.files.against_functions import FileCheck
+from gplmp.crosscheck.files.stated_values import open_results
+from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.reports.text_and_json import Report
+from gplmp.crosscheck.set_up import (
+    in_tasks,
+    map_digits,
+    new_report,
+    standard_for,
+    task_size,
+)
+from gplmp.evaluation.choice_of_method import expect
+from gplmp.evaluation.settings import Settings
+from gplmp.expressions.entries import Expansion
+from gplmp.expressions.python_values import key_of, keyed
+from gplmp.languages.source import file_name
+
+
+def _check_formulas(report: Report, against: FormulaCheck, jobs: int, progress: bool) -> None:
+    rows = against.sheet.rows
+    varying = [
+        x for x in against.variables if any(row.point[x] != rows[0].point[x] for row in rows)
+    ]
+    report.axes = tuple(varying) if len(varying) <= 2 else ("line",)
+    size = max(1, task_size(len(rows)) // len(against.columns))
+    # The first point is done here, so that workers start with a tape.
+    first, pieces = (
+        against.findings(rows[:1]),
+        (rows[i : i + size] for i in range(1, len(rows), size)),
+    )
+    with (
+        forked(against.findings, pieces, jobs) as results,
+        progress_bar(progress, "point", len(rows)) as advance,
+    ):
+        for row, findings in zip(rows, chain(first, chain.from_iterable(results)), strict=True):
+            report.add(findings)
+            judged = [x for x in findings if x.verdict != verdicts.NO_REFERENCE]
+            for x in judged:
+                report.digits_by_value.setdefault(x.function, Counter())[x.digits] += 1
+            if judged:
+                map_digits(
+                    report, {"line": str(row.line)} | row.point, min(x.digits for x in judged)
+                )
+            advance(1)
+
+
+def check_file(
+    path: FilePath,
+    *,
+    min_digits: float = 8,
+    precision: str | None = None,
+    at: Mapping[Any, Any] | None = None,
+    default_side: int | None = None,
+    progress: bool = False,
+    dialect: str | None = None,
+    li_order: str | None = None,
+    select: Select = None,
+    jobs: int = 1,
+    keep: str = "all",
+    definitions: Files = None,
+    formulas: FilePath | None = None,
+    series: Any = None,
+    order: int | None = None,
+) -> Report:
+    """Judge a table of another program's results, or a Mathematica file of rules.
+
+    With ``formulas``, a result file, ``path`` has a column for each of its variables and values.
+    """
+    standard, jobs = standard_for(min_digits, precision), checked_jobs(jobs)
+    report = new_report(file_name(path), min_digits, keep)
+    reading = reading_options(dialect, li_order, select, definitions)
+    if (series is None and order is not None) or (formulas is None and series is not None):
+        raise InputError("--order goes with --series, and --series with --formulas")
+    if formulas is not None:
+        how = None if series is None else Expansion.checked(key_of(series), order, keyed(at))
+        settings, bits = (
+            Settings(standard.digits, default_side=default_side or 1),
+            precision_bits(precision),
+        )
+        against = FormulaCheck(path, formulas, keyed(at), reading, how, settings, standard, bits)
+        _check_formulas(report, against, jobs, progress)
+        return report
+    with open_results(path, keyed(at), reading) as file:
+        settings = Settings(standard.digits, default_side=default_side or file.default_side)
+        judge = FileCheck(file.at, settings, file.reading, standard, precision_bits(precision))
+        expect(file.size, standard.digits)
+        with (
+            forked(judge.findings, in_tasks(file.claims, file.size), jobs) as results,
+            progress_bar(progress, "case", file.size) as advance,
+        ):
+            for findings, notes in results:
+                report.add(findings)
+                file.notes.update(notes)
+                advance(len(findings))
+    if not report.tally:
+        raise InputError(f"{report.title} holds no results")
+    warn(file.notes)
+    return report

@@ -1,0 +1,1 @@
+"""The tallies of a check, as text, JSON and HTML."""
