@@ -13,13 +13,13 @@ from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
-from gplmp.languages.evaluator import Evaluator
-from gplmp.languages.meaning import Meaning
+from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.meaning import Meaning
+from gplmp.languages.definitions.statements import Program
 from gplmp.languages.native.statements import NativeReader
-from gplmp.languages.parser import Setting
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import CONSTANTS, EARLIER
-from gplmp.languages.statements import Program
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import Apply, List, Node, Side, Symbol, descend, name_applied
 from gplmp.languages.tree import Number as Numeral
 from gplmp.numbers import arithmetic as ar

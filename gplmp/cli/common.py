@@ -13,8 +13,8 @@ from gplmp.evaluation.settings import METHODS
 from gplmp.expressions.entries import Expansion
 from gplmp.gpl.options import KERNELS, options
 from gplmp.languages.assignments import read_assignments
+from gplmp.languages.definitions.meaning import LI_ORDERS
 from gplmp.languages.detection import DIALECTS
-from gplmp.languages.meaning import LI_ORDERS
 from gplmp.languages.source import Source
 
 

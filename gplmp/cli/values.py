@@ -9,7 +9,7 @@ from typing import Any
 
 from gplmp.core.errors import GPLError
 from gplmp.expressions.whole_documents import Result
-from gplmp.languages.scanner import NAME
+from gplmp.languages.syntax.scanner import NAME
 from gplmp.numbers.decimals import printed, printed_bound, zero_remark
 
 

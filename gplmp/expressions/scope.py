@@ -13,7 +13,7 @@ from gplmp.functions.argument_forms import Value, operand, scalar
 from gplmp.functions.laurent import Laurent
 from gplmp.functions.series_arithmetic import Operand
 from gplmp.languages import spellings
-from gplmp.languages.series import BOUND
+from gplmp.languages.definitions.series import BOUND
 from gplmp.languages.source import Fault
 from gplmp.languages.tree import (
     Call,

@@ -13,7 +13,7 @@ from gplmp.functions import argument_forms, series_arithmetic
 from gplmp.functions.argument_forms import Value, integer, operand
 from gplmp.functions.laurent import NIL, Laurent, TooShallowError, stays_real
 from gplmp.functions.series_arithmetic import Operand
-from gplmp.languages.series import BOUND, series_variable
+from gplmp.languages.definitions.series import BOUND, series_variable
 from gplmp.languages.tree import Call, List, Node, Power, Symbol, descend
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import rational

@@ -14,7 +14,7 @@ from gplmp.expressions.python_values import text_of
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
 from gplmp.languages import tree
-from gplmp.languages.numerals import Numeral, is_measurement
+from gplmp.languages.syntax.numerals import Numeral, is_measurement
 from gplmp.languages.tree import Symbol, descend
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.decimals import round_exact

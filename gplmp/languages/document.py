@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from gplmp.core.errors import GPLError, InputError
-from gplmp.languages import conditions, single_values
+from gplmp.languages import single_values
 from gplmp.languages.definition_files import Definitions
+from gplmp.languages.definitions import conditions
+from gplmp.languages.definitions.meaning import LI_ORDERS, Meaning, head_of
+from gplmp.languages.definitions.statements import Written
 from gplmp.languages.detection import FORM, GINSH, MAPLE, PLAIN, checked_dialect
-from gplmp.languages.meaning import LI_ORDERS, Meaning, head_of
-from gplmp.languages.parser import Setting
 from gplmp.languages.plain_calls import plain_call
 from gplmp.languages.readers import Text, evaluator_for, parser_of, read
 from gplmp.languages.selection import Labelled, Selection
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word
-from gplmp.languages.statements import Written
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import Call, Node, Span
 from gplmp.languages.writing import standalone
 

@@ -7,17 +7,17 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from gplmp.core.errors import brief
-from gplmp.languages import rules
 from gplmp.languages.definition_files import Definitions
-from gplmp.languages.evaluator import Evaluator
+from gplmp.languages.definitions import rules
+from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.meaning import is_given, key_of
+from gplmp.languages.definitions.patterns import surely_differ
+from gplmp.languages.definitions.store import Assigned, Store
 from gplmp.languages.mathematica.definitions import function_of, is_pattern_call
-from gplmp.languages.meaning import is_given, key_of
-from gplmp.languages.parser import Setting
-from gplmp.languages.patterns import surely_differ
 from gplmp.languages.readers import Text, evaluator_for, read
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import FUNCTIONS
-from gplmp.languages.store import Assigned, Store
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import (
     Choice,
     List,

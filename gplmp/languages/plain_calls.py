@@ -9,8 +9,8 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.detection import PLAIN, detect
-from gplmp.languages.meaning import head_of
 from gplmp.languages.single_values import clashing, value_of
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS

@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
+from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.statements import Program
 from gplmp.languages.detection import (
     FORM,
     GINSH,
@@ -16,11 +18,9 @@ from gplmp.languages.detection import (
     dialect_of_file,
     needs_mathematica,
 )
-from gplmp.languages.evaluator import Evaluator
 from gplmp.languages.native.parser import NativeParser
-from gplmp.languages.parser import Parser, Setting
 from gplmp.languages.source import Source
-from gplmp.languages.statements import Program
+from gplmp.languages.syntax.parser import Parser, Setting
 
 
 def parser_of(dialect: str) -> type[Parser]:

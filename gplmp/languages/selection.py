@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from gplmp.core.errors import LimitError, MissingError, brief
+from gplmp.languages.definitions.meaning import Meaning, key_of
+from gplmp.languages.definitions.statements import Program, Statement, Written
 from gplmp.languages.detection import GINSH, PLAIN
-from gplmp.languages.meaning import Meaning, key_of
-from gplmp.languages.parser import Setting
 from gplmp.languages.readers import Text, parser_of
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import is_word
-from gplmp.languages.statements import Program, Statement, Written
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import (
     List,
     Node,

@@ -11,13 +11,13 @@ from gmpy2 import mpq
 from gplmp.core.cache import cached
 from gplmp.core.errors import InputError, brief
 from gplmp.languages.ambiguities import may_clash
+from gplmp.languages.definitions.meaning import Meaning, head_of, key_of
 from gplmp.languages.detection import MATHEMATICA, PLAIN, detect
-from gplmp.languages.meaning import Meaning, head_of, key_of
-from gplmp.languages.parser import Setting
 from gplmp.languages.readers import Text, evaluator_for, parser_of
-from gplmp.languages.scanner import CLOSERS
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word, plain_name
+from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.scanner import CLOSERS
 from gplmp.languages.tree import Node, Number, Power, Product, Side, Sum, Symbol, root_symbol
 from gplmp.languages.writing import first_refusal, standalone
 from gplmp.numbers.exact import ZERO, Exact

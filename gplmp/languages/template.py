@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from gplmp.core.errors import InputError, LimitError
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
-from gplmp.languages.meaning import head_of
+from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.native.parser import NativeParser
-from gplmp.languages.scanner import CLOSERS, Token
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, RESERVED, plain_name
+from gplmp.languages.syntax.scanner import CLOSERS, Token
 
 _LONGEST = 50_000_000
 _EDGE = Token("", "", 0, 0)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from gplmp.languages.scanner import CLOSERS
 from gplmp.languages.source import Fault
+from gplmp.languages.syntax.scanner import CLOSERS
 from gplmp.languages.tree import (
     Call,
     Choice,

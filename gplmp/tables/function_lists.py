@@ -14,8 +14,8 @@ from gplmp.core.errors import GPLError, InputError, LimitError, brief, warn
 from gplmp.core.limits import check_weight
 from gplmp.core.output import FilePath
 from gplmp.expressions.python_values import text_of
+from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.document import Document, ReadingOptions
-from gplmp.languages.meaning import head_of
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import CONSTANTS, POLYLOGS
 from gplmp.languages.template import variables_in

@@ -12,9 +12,9 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.python_values import ValueReader
 from gplmp.functions.argument_forms import scalar
-from gplmp.languages.geval import with_exponent_letters
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Source
+from gplmp.languages.syntax.geval import with_exponent_letters
 from gplmp.tables import cells
 from gplmp.tables.points import Point, spell_value
 

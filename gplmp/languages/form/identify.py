@@ -7,8 +7,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gplmp.core.errors import brief
+from gplmp.languages.definitions.patterns import Matcher
 from gplmp.languages.forest import Forest
-from gplmp.languages.patterns import Matcher
 from gplmp.languages.tree import (
     Apply,
     List,

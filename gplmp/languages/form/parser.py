@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from gplmp.languages.parser import Parser
-from gplmp.languages.scanner import STRING, token_pattern
+from gplmp.languages.syntax.parser import Parser
+from gplmp.languages.syntax.scanner import STRING, token_pattern
 from gplmp.languages.tree import Node, Symbol
 
 _BANNER = re.compile(r"(?m)^T?FORM [^\n]*(?:Run:|bits)|^Time = +[0-9.]+ sec")

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
+from gplmp.languages.definitions.statements import Program, Statement, program_code
 from gplmp.languages.form.identify import WAY_OUT, Identification
 from gplmp.languages.form.notation import Notation
 from gplmp.languages.form.parser import FormParser, code_of
 from gplmp.languages.form.restrictions import Restriction
-from gplmp.languages.parser import Setting
 from gplmp.languages.source import Fault
-from gplmp.languages.statements import Program, Statement, program_code
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import (
     Apply,
     Node,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.forest import Forest
 from gplmp.languages.maple.parser import COMMANDS, KEYWORDS, WAY_OUT
-from gplmp.languages.statements import program_code
 from gplmp.languages.tree import Apply, Node, Refusal, Symbol, is_named, name_applied
 
 _SEQUENCES = ("NULL", "args", "%", "%%", "%%%")

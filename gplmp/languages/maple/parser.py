@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from gplmp.languages.parser import Infix, Parser
-from gplmp.languages.scanner import STRING, token_pattern
+from gplmp.languages.definitions.statements import ANYTHING, program_code
 from gplmp.languages.source import Fault
-from gplmp.languages.statements import ANYTHING, program_code
+from gplmp.languages.syntax.parser import Infix, Parser
+from gplmp.languages.syntax.scanner import STRING, token_pattern
 from gplmp.languages.tree import (
     List,
     Node,

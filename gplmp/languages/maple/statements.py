@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from gplmp.languages.definitions.patterns import Function, Parameter
+from gplmp.languages.definitions.statements import ANYTHING, Program, Statement, program_code
 from gplmp.languages.maple.notation import translated
 from gplmp.languages.maple.parser import (
     COMMANDS,
@@ -13,11 +15,9 @@ from gplmp.languages.maple.parser import (
     mentioned_within,
     names_assigned,
 )
-from gplmp.languages.parser import Setting
-from gplmp.languages.patterns import Function, Parameter
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import RESERVED
-from gplmp.languages.statements import ANYTHING, Program, Statement, program_code
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import Apply, Node, Symbol, is_named, name_applied, root_symbol
 
 

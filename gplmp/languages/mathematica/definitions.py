@@ -4,11 +4,19 @@ from __future__ import annotations
 
 import re
 
+from gplmp.languages.definitions.patterns import (
+    ANY,
+    INTEGER,
+    NUMBER,
+    NUMERIC,
+    Function,
+    Parameter,
+    flattened,
+)
+from gplmp.languages.definitions.rules import has_pattern
+from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.forest import Forest
 from gplmp.languages.mathematica.heads import WAY_OUT
-from gplmp.languages.patterns import ANY, INTEGER, NUMBER, NUMERIC, Function, Parameter, flattened
-from gplmp.languages.rules import has_pattern
-from gplmp.languages.statements import program_code
 from gplmp.languages.tree import Apply, Node, Refusal, Symbol, descend, name_applied
 
 _BLANK = re.compile(r"(?P<name>[^_\"]*)_(?P<head>Integer)?")

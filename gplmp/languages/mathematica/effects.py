@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gplmp.languages.definitions.statements import ANYTHING
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.scoping import declared, is_local
 from gplmp.languages.spellings import FUNCTIONS, is_word
-from gplmp.languages.statements import ANYTHING
 from gplmp.languages.tree import Apply, List, Node, Symbol, descend, name_applied, symbols_in
 
 _LOOPS = ("Do", "Table", "Sum", "Product")

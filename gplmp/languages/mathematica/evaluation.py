@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from gplmp.core.errors import LimitError
-from gplmp.languages.evaluator import Evaluator, Steps
+from gplmp.languages.definitions.evaluator import Evaluator, Steps
+from gplmp.languages.definitions.patterns import MAY_BE_BUILT_IN
+from gplmp.languages.definitions.rules import has_pattern
+from gplmp.languages.definitions.statements import ANYTHING, program_code
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.effects import Effects, effects_of
 from gplmp.languages.mathematica.forms import FORMS
 from gplmp.languages.mathematica.scoping import is_local
-from gplmp.languages.patterns import MAY_BE_BUILT_IN
-from gplmp.languages.rules import has_pattern
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS
-from gplmp.languages.statements import ANYTHING, program_code
 from gplmp.languages.tree import (
     Apply,
     List,

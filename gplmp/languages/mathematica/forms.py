@@ -6,13 +6,13 @@ import itertools
 from collections.abc import Callable, Collection, Generator, Sequence
 
 from gplmp.core.errors import LimitError
-from gplmp.languages import conditions, lists
-from gplmp.languages.evaluator import Evaluator, Steps
+from gplmp.languages.definitions import conditions, lists
+from gplmp.languages.definitions.evaluator import Evaluator, Steps
+from gplmp.languages.definitions.statements import program_code
+from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.scoping import declared, with_own_locals
 from gplmp.languages.spellings import RESERVED
-from gplmp.languages.statements import program_code
-from gplmp.languages.store import Assigned
 from gplmp.languages.tree import (
     Apply,
     Choice,

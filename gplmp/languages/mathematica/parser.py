@@ -11,8 +11,10 @@ from functools import cached_property
 
 from gplmp.languages import ambiguities
 from gplmp.languages.mathematica.scoping import with_own_locals
-from gplmp.languages.parser import COMPARISONS, Infix, LineParser, Setting
-from gplmp.languages.scanner import (
+from gplmp.languages.source import Fault
+from gplmp.languages.spellings import FUNCTIONS, POLYLOGS, plain_name
+from gplmp.languages.syntax.parser import COMPARISONS, Infix, LineParser, Setting
+from gplmp.languages.syntax.scanner import (
     NAMED_OPERATORS,
     STRING,
     TYPESET,
@@ -20,8 +22,6 @@ from gplmp.languages.scanner import (
     token_pattern,
     without_context,
 )
-from gplmp.languages.source import Fault
-from gplmp.languages.spellings import FUNCTIONS, POLYLOGS, plain_name
 from gplmp.languages.tree import Node, Refusal, Symbol
 
 #: The powers of operators that statements and arguments stop at.

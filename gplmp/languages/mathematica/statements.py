@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from gplmp.languages import ambiguities, geval, lists
+from gplmp.languages import ambiguities
+from gplmp.languages.definitions import lists
+from gplmp.languages.definitions.statements import Program, Statement, program_code
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.definitions import function_of, generic_call, is_pattern_call
 from gplmp.languages.mathematica.evaluation import MathematicaEvaluator
 from gplmp.languages.mathematica.forms import FORMS
 from gplmp.languages.mathematica.parser import ASSIGNMENT, SEQUENCE, MathematicaParser
 from gplmp.languages.mathematica.scoping import without_last_return
-from gplmp.languages.parser import Setting
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import is_word
-from gplmp.languages.statements import Program, Statement, program_code
+from gplmp.languages.syntax import geval
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import (
     Apply,
     List,

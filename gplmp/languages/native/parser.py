@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from gplmp.languages.parser import COMPARISONS, Infix, LineParser, Setting
-from gplmp.languages.scanner import STRING, WORD, token_pattern
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, NEVER_VARIABLES
+from gplmp.languages.syntax.parser import COMPARISONS, Infix, LineParser, Setting
+from gplmp.languages.syntax.scanner import STRING, WORD, token_pattern
 from gplmp.languages.tree import Node, Number, Refusal, Symbol
 
 _SUBSCRIPT = re.compile(r"G_([0-9]{1,9})?")

@@ -8,14 +8,15 @@ from __future__ import annotations
 import re
 from collections import deque
 
-from gplmp.languages import ambiguities, series
-from gplmp.languages.geval import geval_line
+from gplmp.languages import ambiguities
+from gplmp.languages.definitions import series
+from gplmp.languages.definitions.statements import Program, Statement, program_code
+from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.native.parser import COMMANDS, GinshParser, NativeParser
-from gplmp.languages.parser import Setting
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS
-from gplmp.languages.statements import Program, Statement, program_code
-from gplmp.languages.store import Assigned
+from gplmp.languages.syntax.geval import geval_line
+from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import (
     Apply,
     Node,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from gplmp.languages.definitions.patterns import Matcher
 from gplmp.languages.forest import Forest
-from gplmp.languages.patterns import Matcher
 from gplmp.languages.spellings import FUNCTIONS, RESERVED, is_word
 from gplmp.languages.tree import (
     Apply,

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gplmp.core.errors import brief
+from gplmp.languages.definitions.patterns import Function, Matcher, flattened
+from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.forest import Forest
-from gplmp.languages.patterns import Function, Matcher, flattened
-from gplmp.languages.store import Assigned
 from gplmp.languages.tree import Apply, Node, Number, Refusal, signature
 
 BEFORE_OR_AFTER = (

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from gplmp.languages import lists
+from gplmp.languages.definitions import lists
 from gplmp.languages.forest import Forest
 from gplmp.languages.spellings import is_word
 from gplmp.languages.tree import Choice, Comparison, List, Node, Number, Refusal, Rule, Symbol

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from gplmp.languages import ambiguities, lists
+from gplmp.languages import ambiguities
+from gplmp.languages.definitions import lists
+from gplmp.languages.definitions.patterns import flattened
 from gplmp.languages.forest import Forest
-from gplmp.languages.patterns import flattened
 from gplmp.languages.spellings import EARLIER, FUNCTIONS
 from gplmp.languages.tree import (
     Apply,

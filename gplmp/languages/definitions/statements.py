@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from gplmp.core.errors import GPLError, InputError, brief
 from gplmp.core.limits import checked_digits
-from gplmp.languages.evaluator import Evaluator
+from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.source import Fault
-from gplmp.languages.store import Assigned
 from gplmp.languages.tree import Node, Number, Refusal, Span, is_named, root_symbol
 
 #: Among the names that a statement might assign, this stands for all.

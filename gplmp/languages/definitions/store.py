@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gplmp.languages.patterns import Function
+from gplmp.languages.definitions.patterns import Function
 from gplmp.languages.tree import Node, Number, Refusal, signature
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gplmp.languages import lists
+from gplmp.languages.definitions import lists
 from gplmp.languages.forest import Forest
 from gplmp.languages.spellings import IDENTITIES
 from gplmp.languages.tree import Apply, Comparison, Node, Number, Refusal, Rule, Symbol

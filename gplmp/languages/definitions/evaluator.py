@@ -15,10 +15,12 @@ from functools import partial
 
 from gplmp.core.errors import LimitError, brief
 from gplmp.core.limits import MAX_CALLS, MAX_LIST_VALUES, MAX_NESTING, MAX_RECURSION
-from gplmp.languages import ambiguities, conditions, dispatch, identities, lists, rules, series
+from gplmp.languages import ambiguities
+from gplmp.languages.definitions import conditions, dispatch, identities, lists, rules, series
+from gplmp.languages.definitions.meaning import head_of, is_given
+from gplmp.languages.definitions.patterns import Function, Matcher
+from gplmp.languages.definitions.store import Assigned, Store
 from gplmp.languages.forest import Forest
-from gplmp.languages.meaning import head_of, is_given
-from gplmp.languages.patterns import Function, Matcher
 from gplmp.languages.spellings import (
     EARLIER,
     FUNCTIONS,
@@ -27,7 +29,6 @@ from gplmp.languages.spellings import (
     SERIES_FORMS,
     TAKE_LISTS,
 )
-from gplmp.languages.store import Assigned, Store
 from gplmp.languages.tree import (
     Apply,
     Choice,

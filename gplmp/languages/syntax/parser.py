@@ -18,10 +18,10 @@ from gplmp.core.errors import GPLError, LimitError, brief
 from gplmp.core.limits import MAX_NESTING, MAX_WEIGHT, check_weight
 from gplmp.languages import ambiguities
 from gplmp.languages.forest import Forest
-from gplmp.languages.numerals import NUMERAL, Numeral
-from gplmp.languages.scanner import CLOSERS, NAME, Scanner, State
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, plain_name
+from gplmp.languages.syntax.numerals import NUMERAL, Numeral
+from gplmp.languages.syntax.scanner import CLOSERS, NAME, Scanner, State
 from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span
 from gplmp.numbers.exact import Exact
 

@@ -1,0 +1,1 @@
+"""Puts in what a text defines: assignments, functions, rules, choices and lists."""

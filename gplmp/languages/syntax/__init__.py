@@ -1,0 +1,1 @@
+"""What the grammars share: tokens, numbers, arithmetic and brackets."""
