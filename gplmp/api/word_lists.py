@@ -57,7 +57,7 @@ def _by_kernel(words: Sequence[Sequence[Any]], y: Any, settings: Settings) -> di
     places = [i for i, word in enumerate(words) if 0 < len(word) <= MOST_WEIGHT]
     if len(places) < _LONG_LIST or (width := kernel_width(settings, len(places))) is None:
         return {}
-    from gplmp.transport.kernel.groups import evaluate_words
+    from gplmp.transport.kernel.located_words import evaluate_words
 
     job = Job(settings)
     reader = ValueReader(job)

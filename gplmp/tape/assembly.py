@@ -17,7 +17,7 @@ from gplmp.tape.instructions import GIVEN, NOUGHT, Complex, Steps
 from gplmp.tape.lowering import Lowering, Spelling
 from gplmp.tape.recording import Guard, Recording, Word
 from gplmp.transport.kernel import loading, records
-from gplmp.transport.kernel.groups import balls_of
+from gplmp.transport.kernel.located_words import balls_of
 from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import NEGATIVE, POSITIVE, Array, Polylogs
 from gplmp.transport.kernel.workspace import as_balls, failed, rational_ball, tables_for

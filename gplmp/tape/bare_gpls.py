@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from gplmp.transport.kernel import loading, records
-from gplmp.transport.kernel.groups import run_polylogs
 from gplmp.transport.kernel.layout import MOST_WEIGHT
+from gplmp.transport.kernel.located_words import run_polylogs
 from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values

@@ -20,8 +20,8 @@ from gplmp.tape.assembly import Tape
 from gplmp.tape.instructions import Complex
 from gplmp.tape.recording import Variable
 from gplmp.transport.kernel import loading
-from gplmp.transport.kernel.groups import balls_of, run_polylogs
 from gplmp.transport.kernel.layout import FREE_BITS
+from gplmp.transport.kernel.located_words import balls_of, run_polylogs
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
 from gplmp.transport.kernel.workspace import ROUGH, complex_ball, failed, tables_for

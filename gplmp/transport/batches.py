@@ -102,7 +102,7 @@ def _compiled(
     work = loading.plain_work(len(words), weight, prec)
     if (width := loading.chosen_width(wanted, weight, options, work)) is None:
         return {}
-    from gplmp.transport.kernel.groups import evaluate_words
+    from gplmp.transport.kernel.located_words import evaluate_words
 
     try:
         aim = max(prec, options.tail_bits)

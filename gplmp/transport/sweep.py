@@ -141,7 +141,7 @@ class Sweep:
         kernel = loading.long_kernel(precision.point, nodes, are_short, self._options)
         if kernel is None:
             return None
-        from gplmp.transport.kernel.long_calls import crossed
+        from gplmp.transport.kernel.any_length.crossing import crossed
 
         return crossed(kernel, self._tree, self.values, ratios, disc, precision, self._logs)
 

@@ -105,7 +105,7 @@ def scaled_at():
     import numpy as np
     from numba import njit
 
-    from gplmp.transport.kernel.wide import load, scaled, size_of, store, zero_of
+    from gplmp.transport.kernel.fixed_width.wide import load, scaled, size_of, store, zero_of
 
     @njit
     def run(tag, raw, whole):

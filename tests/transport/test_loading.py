@@ -136,7 +136,7 @@ def test_a_numba_that_aborts_under_a_cap(tmp_path):
 
 def test_a_kernel_that_does_not_compile(tmp_path):
     shutil.copytree(ROOT / "gplmp", tmp_path / "gplmp", ignore=lambda *_: ["__pycache__"])
-    with open(tmp_path / "gplmp/transport/kernel/arithmetic.py", "a") as source:
+    with open(tmp_path / "gplmp/transport/kernel/fixed_width/arithmetic.py", "a") as source:
         source.write("def run(a, b, c, d, e): return a.nothing\n")
     before = f"import sys; sys.path[0] = {str(tmp_path)!r}\n"
     (line, refusal), (said, _) = outcome(UNTIL_DECIDED + DEMAND, before)

@@ -32,7 +32,7 @@ class Cache(NamedTuple):
 
     def _checksum(self) -> bytes:
         digest = hashlib.sha256()
-        for path in (*sorted(_HERE.glob("*.py")), *self._compiled_files()):
+        for path in (*sorted(_HERE.rglob("*.py")), *self._compiled_files()):
             digest.update(path.name.encode() + path.read_bytes())
         return digest.hexdigest().encode()
 

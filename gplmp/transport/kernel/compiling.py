@@ -11,14 +11,15 @@ from numba import boolean, float64, from_dtype, int64, types, uint8
 from numba.core import event
 
 from gplmp.core.errors import GPLError
+from gplmp.transport.kernel.any_length.records import LongKernel
 from gplmp.transport.kernel.cache import Cache
 from gplmp.transport.kernel.layout import ANY_LENGTH
-from gplmp.transport.kernel.long_records import LongKernel
 
 if numba.config.DISABLE_JIT:
     raise GPLError("NUMBA_DISABLE_JIT is set")
 
-from gplmp.transport.kernel import arithmetic, records, rounding, words
+from gplmp.transport.kernel import records
+from gplmp.transport.kernel.fixed_width import arithmetic, rounding, words
 from gplmp.transport.kernel.workspace import tables_for, work_for
 
 
@@ -70,9 +71,9 @@ def _signatures(width: int) -> dict[Any, tuple[Any, ...]]:
 
 
 def _long_signatures() -> dict[Any, tuple[Any, ...]]:
-    from gplmp.transport.kernel import long_calls, long_sweep
+    from gplmp.transport.kernel.any_length import crossing, sweep
 
-    return {long_sweep.cross: tuple(map(numba.typeof, long_calls.example_arguments()))}
+    return {sweep.cross: tuple(map(numba.typeof, crossing.example_arguments()))}
 
 
 def _entries(width: int, cache: Cache | None) -> dict[Any, tuple[Any, ...]]:

@@ -20,10 +20,10 @@ from gplmp.gpl.options import Options
 from gplmp.transport.kernel.layout import ANY_LENGTH, MOST_WEIGHT, WIDTHS, point_for, width_for
 
 if TYPE_CHECKING:
+    from gplmp.transport.kernel.any_length.records import LongKernel
     from gplmp.transport.kernel.cache import Cache
     from gplmp.transport.kernel.compiling import Kernel
     from gplmp.transport.kernel.helper import Helper
-    from gplmp.transport.kernel.long_records import LongKernel
 
 USUAL_WEIGHT = 4
 
@@ -222,7 +222,7 @@ def long_kernel(bits: int, series: int, are_short: bool, options: Options) -> Lo
     """The kernel of any length, if it is to sum so many ``series``, whose ratios may be short."""
     if not _LEAST_LONG_BITS <= bits <= _MOST_LONG_BITS[are_short]:
         return None
-    from gplmp.transport.kernel.long_records import library
+    from gplmp.transport.kernel.any_length.records import library
 
     loader, work = _loaders[ANY_LENGTH], series * bits * term_work(bits, are_short)
     if library() is None or not loader.is_ready(options, work, 0):

@@ -9,11 +9,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel import balls
-from gplmp.transport.kernel.balls import Real, add, ball_in, multiply, put_ball, subtract
-from gplmp.transport.kernel.layout import CENTRE, COMPLEX, REAL
-from gplmp.transport.kernel.records import BOTH_SIDES, END, START, Alphabet, Route
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width import balls
+from gplmp.transport.kernel.fixed_width.balls import (
+    Real,
+    add,
+    ball_in,
+    multiply,
+    put_ball,
+    subtract,
+)
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inner,
     is_negative,
@@ -21,6 +26,8 @@ from gplmp.transport.kernel.wide import (
     size_of,
     store,
 )
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, REAL
+from gplmp.transport.kernel.records import BOTH_SIDES, END, START, Alphabet, Route
 
 # Ratios of the distance to the nearest letter to a disc's half width.
 _USUAL, _LEAST = 1 + math.sqrt(2), 1.75

@@ -10,14 +10,8 @@ from gmpy2 import mpz
 
 from gplmp.transport.bounds import Precision
 from gplmp.transport.discs import HALVES, Disc
+from gplmp.transport.kernel.any_length.records import Crossed, Crossing, LongKernel, Room, library
 from gplmp.transport.kernel.layout import CENTRE, COMPLEX, REAL
-from gplmp.transport.kernel.long_records import (
-    Crossed,
-    Crossing,
-    LongKernel,
-    Room,
-    library,
-)
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.series import NIL, Fixed, Ratio
 from gplmp.transport.tree import Tree

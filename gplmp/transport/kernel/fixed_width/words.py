@@ -7,9 +7,26 @@ from typing import Any, NamedTuple
 
 from numba import int64
 
-from gplmp.transport.kernel import balls, chains, discs, letters, logarithm, pools, sweep, trees
-from gplmp.transport.kernel.balls import Memory, ball_in, write
-from gplmp.transport.kernel.fixed import Fixed, Precision, size
+from gplmp.transport.kernel.fixed_width import (
+    balls,
+    chains,
+    discs,
+    letters,
+    logarithm,
+    pools,
+    sweep,
+    trees,
+)
+from gplmp.transport.kernel.fixed_width.balls import Memory, ball_in, write
+from gplmp.transport.kernel.fixed_width.fixed import Fixed, Precision, size
+from gplmp.transport.kernel.fixed_width.wide import (
+    address_of,
+    inlined,
+    inner,
+    power_of_two,
+    size_of,
+    zero_of,
+)
 from gplmp.transport.kernel.layout import HEADROOM, SPARE_POINT, STAGES
 from gplmp.transport.kernel.records import (
     BOTH_SIDES,
@@ -22,7 +39,6 @@ from gplmp.transport.kernel.records import (
     Tables,
     Work,
 )
-from gplmp.transport.kernel.wide import address_of, inlined, inner, power_of_two, size_of, zero_of
 
 #: Bits for a value that is smaller than its letters suggest: at first, and if that is too few.
 _MARGINS = (3, 48)

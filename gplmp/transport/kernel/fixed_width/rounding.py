@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel import balls
-from gplmp.transport.kernel.balls import Memory, Real, read
-from gplmp.transport.kernel.layout import RANGE
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width import balls
+from gplmp.transport.kernel.fixed_width.balls import Memory, Real, read
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     bit_length,
     inner,
@@ -23,6 +22,7 @@ from gplmp.transport.kernel.wide import (
     trailing_zeros,
     zero_of,
 )
+from gplmp.transport.kernel.layout import RANGE
 
 _DOUBLE_BITS, _FRACTION_BITS = 53, 40
 

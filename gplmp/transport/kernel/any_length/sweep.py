@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from gplmp.transport.kernel.gmp import SIZE, call, first_limb, signed_limbs
-from gplmp.transport.kernel.layout import CENTRE, COMPLEX
-from gplmp.transport.kernel.long_records import Crossed, Crossing, Library, Room
-from gplmp.transport.kernel.long_series import (
+from gplmp.transport.kernel.any_length.gmp import SIZE, call, first_limb, signed_limbs
+from gplmp.transport.kernel.any_length.records import Crossed, Crossing, Library, Room
+from gplmp.transport.kernel.any_length.series import (
     Part,
     Ratio,
     Terms,
@@ -15,7 +14,8 @@ from gplmp.transport.kernel.long_series import (
     complex_row,
     real_row,
 )
-from gplmp.transport.kernel.wide import address_of, inner, load_scalar
+from gplmp.transport.kernel.fixed_width.wide import address_of, inner, load_scalar
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX
 
 #: In the scratch: four integers for a row, then views of a ratio's four and of a value's part.
 _FACTORS, _VALUE = 4 * SIZE, 8 * SIZE

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from gplmp.transport.kernel.fixed_width.wide import inner
 from gplmp.transport.kernel.records import Alphabet, Polylogs, Pools
-from gplmp.transport.kernel.wide import inner
 
 #: What a chain's disc costs, in units of one word on it.
 _DISC_COST = 24

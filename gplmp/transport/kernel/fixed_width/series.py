@@ -10,8 +10,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from gplmp.transport.kernel.layout import CENTRE, COMPLEX, CUT_BITS, SPARE_BITS, STAGES
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width.wide import (
     fits,
     inlined,
     inner,
@@ -23,6 +22,7 @@ from gplmp.transport.kernel.wide import (
     store,
     zero_within,
 )
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, CUT_BITS, SPARE_BITS, STAGES
 
 
 class Part(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from gplmp.transport.kernel.fixed_width.wide import inner
 from gplmp.transport.kernel.records import END, START, Polylogs
-from gplmp.transport.kernel.wide import inner
 
 #: How a word is read into a tree. Mirrored, the letters 0 and 1 change places.
 SUFFIXES, PREFIXES, MIRRORED_PREFIXES = range(3)

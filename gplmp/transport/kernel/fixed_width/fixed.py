@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inner,
     is_zero,

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 from numba import int64
 
-from gplmp.transport.kernel.layout import FREE_BITS, LEAST_SCALE, RANGE
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inlined,
     inner,
@@ -29,6 +28,7 @@ from gplmp.transport.kernel.wide import (
     store,
     store_scalar,
 )
+from gplmp.transport.kernel.layout import FREE_BITS, LEAST_SCALE, RANGE
 
 #: These cover the rounding and the underflow of the floats in a radius.
 UPWARDS, _TINY = 1 + 2.0**-46, 2.0**-1000

@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel import balls, logarithm
-from gplmp.transport.kernel.balls import (
+from gplmp.transport.kernel.fixed_width import balls, logarithm
+from gplmp.transport.kernel.fixed_width.balls import (
     Memory,
     Real,
     add,
@@ -21,8 +21,8 @@ from gplmp.transport.kernel.balls import (
     sign,
     subtract,
 )
+from gplmp.transport.kernel.fixed_width.wide import inner
 from gplmp.transport.kernel.records import END, SCALED, START, Alphabet, Tables
-from gplmp.transport.kernel.wide import inner
 
 #: A letter within this distance of 0 shapes the chain of discs.
 _NEAR = 1.75

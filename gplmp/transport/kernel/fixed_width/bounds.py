@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from gplmp.transport.kernel.fixed_width.wide import inner, power_of_two
 from gplmp.transport.kernel.layout import CUT_BITS, SPARE_BITS
-from gplmp.transport.kernel.wide import inner, power_of_two
 
 
 @inner

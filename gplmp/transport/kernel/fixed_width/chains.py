@@ -5,12 +5,17 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel import balls, trees
-from gplmp.transport.kernel.balls import Real
-from gplmp.transport.kernel.fixed import Fixed, Precision, complex_times, fixed_in, put_fixed, size
-from gplmp.transport.kernel.layout import SPARE_BITS, STAGES
-from gplmp.transport.kernel.records import Chain, Series, Tables
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width import balls, trees
+from gplmp.transport.kernel.fixed_width.balls import Real
+from gplmp.transport.kernel.fixed_width.fixed import (
+    Fixed,
+    Precision,
+    complex_times,
+    fixed_in,
+    put_fixed,
+    size,
+)
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inner,
     keep_out_of_line,
@@ -20,6 +25,8 @@ from gplmp.transport.kernel.wide import (
     size_of,
     store,
 )
+from gplmp.transport.kernel.layout import SPARE_BITS, STAGES
+from gplmp.transport.kernel.records import Chain, Series, Tables
 
 
 @inner

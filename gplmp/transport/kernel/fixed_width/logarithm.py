@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel.balls import (
+from gplmp.transport.kernel.fixed_width.balls import (
     Real,
     add,
     around_zero,
@@ -20,8 +20,8 @@ from gplmp.transport.kernel.balls import (
     upper,
     widened,
 )
+from gplmp.transport.kernel.fixed_width.wide import inner, keep_out_of_line, power_of_two
 from gplmp.transport.kernel.records import Tables
-from gplmp.transport.kernel.wide import inner, keep_out_of_line, power_of_two
 
 
 @inner

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from gplmp.transport.kernel import balls, logarithm, records
-from gplmp.transport.kernel.balls import Memory, read, write
+from gplmp.transport.kernel import records
+from gplmp.transport.kernel.fixed_width import balls, logarithm
+from gplmp.transport.kernel.fixed_width.balls import Memory, read, write
+from gplmp.transport.kernel.fixed_width.wide import address_of, zero_of
 from gplmp.transport.kernel.records import NEGATIVE, POSITIVE, UNDEFINED, ZERO, Tables
-from gplmp.transport.kernel.wide import address_of, zero_of
 
 
 def run(tag: Any, instructions: Any, constants: Any, registers: Any, tables: Tables) -> None:

@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from gplmp.transport.kernel.wide import inner, load_scalar
+from gplmp.transport.kernel.fixed_width.wide import inner, load_scalar
 
 #: The bytes of an ``mpz_t``: two 32-bit counts of limbs, allotted and used, and their address.
 SIZE = 16

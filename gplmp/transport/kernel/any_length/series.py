@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from gplmp.transport.kernel.gmp import SIZE, call, signed_limbs
-from gplmp.transport.kernel.long_records import Library
-from gplmp.transport.kernel.wide import inlined, inner
+from gplmp.transport.kernel.any_length.gmp import SIZE, call, signed_limbs
+from gplmp.transport.kernel.any_length.records import Library
+from gplmp.transport.kernel.fixed_width.wide import inlined, inner
 
 
 class Terms(NamedTuple):

@@ -8,12 +8,17 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from gplmp.transport.kernel import bounds, trees
-from gplmp.transport.kernel.fixed import Fixed, Precision, fixed_in, put_fixed, size, times
-from gplmp.transport.kernel.layout import CENTRE, COMPLEX, SPARE_BITS, STAGES
-from gplmp.transport.kernel.records import Chain, Route, Series, Tables
-from gplmp.transport.kernel.series import Part, Ratio, Row, sum_row
-from gplmp.transport.kernel.wide import (
+from gplmp.transport.kernel.fixed_width import bounds, trees
+from gplmp.transport.kernel.fixed_width.fixed import (
+    Fixed,
+    Precision,
+    fixed_in,
+    put_fixed,
+    size,
+    times,
+)
+from gplmp.transport.kernel.fixed_width.series import Part, Ratio, Row, sum_row
+from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inlined,
     inner,
@@ -24,6 +29,8 @@ from gplmp.transport.kernel.wide import (
     size_of,
     store,
 )
+from gplmp.transport.kernel.layout import CENTRE, COMPLEX, SPARE_BITS, STAGES
+from gplmp.transport.kernel.records import Chain, Route, Series, Tables
 
 
 class Passage(NamedTuple):

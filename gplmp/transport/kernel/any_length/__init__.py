@@ -1,0 +1,1 @@
+"""The compiled walk on GMP's integers."""

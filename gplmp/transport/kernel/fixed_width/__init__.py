@@ -1,0 +1,1 @@
+"""The compiled code on a few limbs. All of it imports Numba."""
