@@ -20,7 +20,7 @@ from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, evaluate_expressions, require_values, warn_of
-from gplmp.expressions.python_values import At, ValueReader, given_keys, key_of, text_of
+from gplmp.expressions.python_values import At, ValueReader, given_keys, text_of
 from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.definition_files import definitions_of
 from gplmp.languages.document import Document, ReadingOptions
@@ -207,7 +207,7 @@ def evaluate_series(
     {-1: '1.0', 0: '-0.577216'}
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
-    how = Expansion.checked(key_of(variable), order, given_keys(at))
+    how = Expansion.checked(variable, order, given_keys(at))
     reading = reading_options(dialect, li_order, select, definitions)
     found = []
     for _, group in groupby(

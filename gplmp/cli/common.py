@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
-from collections.abc import Collection
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 from gplmp.core.errors import GPLError, InputError, PrecisionError
 from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import METHODS
-from gplmp.expressions.entries import Expansion
 from gplmp.gpl.options import KERNELS, options
 from gplmp.languages.assignments import read_assignments
 from gplmp.languages.definitions.meaning import LI_ORDERS
@@ -112,12 +110,6 @@ def assignments(texts: list[str]) -> dict[str, str]:
 def sources(args: Namespace) -> list[Source]:
     given = [Source.read(text) if text == "-" else Source(text) for text in args.expressions]
     return [*given, *map(Source.read, args.file)]
-
-
-def expansion(args: Namespace, given: Collection[str]) -> Expansion | None:
-    if args.series is None and args.order is not None:
-        raise InputError("--order goes with --series")
-    return None if args.series is None else Expansion.checked(args.series, args.order, given)
 
 
 def definition_files(args: Namespace) -> list[FilePath]:

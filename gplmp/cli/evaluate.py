@@ -12,6 +12,7 @@ from gplmp.core.errors import GPLError, InputError, MissingError, brief, tell
 from gplmp.core.limits import checked_digits
 from gplmp.core.progress import text_progress
 from gplmp.evaluation.settings import Settings
+from gplmp.expressions.entries import Expansion
 from gplmp.expressions.python_values import given_keys
 from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.document import Document
@@ -37,14 +38,15 @@ def configure(parser: ArgumentParser) -> None:
 def _results(args: Namespace, settings: Settings) -> list[Result]:
     at = common.assignments(args.at)
     given = given_keys(at)
-    how = common.expansion(args, given)
+    how = Expansion.if_any(args.series, args.order, given)
+    names = given | {how.variable} if how else given
     reading = reading_options(
         args.dialect, args.li_order, args.select, common.definition_files(args)
     )
     documents, results = [], []
     for source in common.sources(args):
         with text_progress(True, "reading", len(source.text)) as report:
-            documents.append(Document(source, reading, given | {*(how or ())[:1]}, report))
+            documents.append(Document(source, reading, names, report))
     for document in documents:
         with text_progress(True, "evaluating", len(document.source.text)) as report:
             results += evaluate_document(document, at, settings, args.digits is None, how, report)

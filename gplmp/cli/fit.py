@@ -11,6 +11,7 @@ from gplmp.cli import common
 from gplmp.core.errors import GPLError, InputError, brief, tell
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import Coefficient
+from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import keyed
 from gplmp.fitting.bases import BASES
@@ -103,7 +104,7 @@ def _problem(args: Namespace) -> Problem:
         at=at,
         grid=grid,
         points=args.points,
-        series=common.expansion(args, {*at, *grid}),
+        series=Expansion.if_any(args.series, args.order, {*at, *grid}),
         reading=reading_options(
             args.dialect, args.li_order, args.select, common.definition_files(args)
         ),

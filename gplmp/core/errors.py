@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 
@@ -82,3 +82,9 @@ def brief(text: str, width: int = 80) -> str:
     line = " ".join(text[: 4 * width].split())
     line = "".join(c if c.isprintable() else "?" for c in line)
     return line if len(line) <= width and len(text) <= 4 * width else line[: width - 3] + "..."
+
+
+def some_of(names: Sequence[str], most: int) -> str:
+    """The first of ``names``, and how many more there are."""
+    listed = ", ".join(names[:most])
+    return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from gplmp.core.errors import GPLError, InputError, MissingError, brief
+from gplmp.core.errors import GPLError, InputError, MissingError, brief, some_of
 from gplmp.expressions import series_forms
-from gplmp.expressions.python_values import At, keyed
+from gplmp.expressions.python_values import At, key_of, keyed
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import operand
 from gplmp.functions.laurent import Laurent, TooShallowError
 from gplmp.languages.document import Document, Entry
 from gplmp.languages.forest import Forest
-from gplmp.languages.single_values import value_of, variable_key
+from gplmp.languages.single_values import value_of
 from gplmp.languages.source import Fault
 from gplmp.languages.template import depending_on
 from gplmp.languages.tree import Indexed, Node, Symbol
@@ -30,12 +30,18 @@ class Expansion(NamedTuple):
 
     @classmethod
     def checked(cls, variable: object, order: object, given: Collection[str]) -> Expansion:
-        key = variable_key(variable)
+        key = key_of(variable)
         if key in given:
             raise InputError(f"{key} is the expansion variable, so it cannot have a value")
         if order is not None and (isinstance(order, bool) or not hasattr(order, "__index__")):
             raise InputError(f"the order must be an integer, not {order!r}")
         return cls(key, None if order is None else order.__index__())
+
+    @classmethod
+    def if_any(cls, variable: object, order: object, given: Collection[str]) -> Expansion | None:
+        if variable is None and order is not None:
+            raise InputError("--order goes with --series (in Python, an order needs series=)")
+        return None if variable is None else cls.checked(variable, order, given)
 
     def ends_early(self) -> str:
         return f"a series stops before {self.variable}^{self.order}: its input determines no more"
@@ -75,8 +81,7 @@ def series_of(
 def all_missing(error: GPLError, missing: Iterable[str]) -> MissingError:
     """``error``, with every name that lacks a value."""
     listed = [brief(name, 200) for name in dict.fromkeys(missing)]
-    more = f" and {len(listed) - _MOST_MISSING:,} more" * (len(listed) > _MOST_MISSING)
-    names = f": {', '.join(listed[:_MOST_MISSING])}{more}" if listed else ""
+    names = f": {some_of(listed, _MOST_MISSING)}" if listed else ""
     return MissingError(f"{error}. Give a value with --at (in Python, at=) to each of{names}")
 
 

@@ -17,7 +17,7 @@ from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, warn_of
-from gplmp.expressions.python_values import is_list, key_of, keyed
+from gplmp.expressions.python_values import is_list, keyed
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
 from gplmp.fitting.lattices import require_flint
@@ -88,24 +88,17 @@ def _elements(basis: Any, reading: ReadingOptions, given: frozenset[str]) -> lis
 def _points(problem: Problem, expressions: Sequence[Expression]) -> list[Point]:
     if not problem.grid and problem.points is None:
         return [problem.at]
-    from gplmp.tables.point_files import read_points
-    from gplmp.tables.points import Axis, Points, spell_point
+    from gplmp.tables.point_files import points_from
+    from gplmp.tables.points import axes_of, spell_point
 
-    at, listed = spell_point(problem.at), None
-    if isinstance(problem.points, str | os.PathLike):
-        nodes = {node for x in expressions for node in descend(x.entry.node)}
-        names = {node.tag() for node in nodes if isinstance(node, Symbol | Indexed)}
-        listed = read_points(problem.points, names | variables_in(at.values(), at))
-    elif problem.points is not None:
-        listed = [spell_point(point) for point in problem.points]
-    points = Points(listed, [Axis.of(*item) for item in problem.grid.items()], at)
-    for name in points.names:
-        if name in at or points.names.count(name) > 1:
-            raise InputError(f"the variable {name} is given twice")
+    at = spell_point(problem.at)
+    nodes = {node for x in expressions for node in descend(x.entry.node)}
+    names = {node.tag() for node in nodes if isinstance(node, Symbol | Indexed)}
+    variables = names | variables_in(at.values(), at)
+    points = points_from(problem.points, axes_of(problem.grid), at, variables)
     if points.size > _MOST_POINTS:
         raise InputError(f"a fit takes at most {_MOST_POINTS:,} points, and a dozen will do")
-    fixed = {name: value for name, value in at.items() if name not in points.derived}
-    return [fixed | points.values(i) for i in range(points.size)]
+    return [points.fixed(at) | points.values(i) for i in range(points.size)]
 
 
 def _read(problem: Problem, names: Iterable[str]) -> tuple[list[Expression], list[Expression]]:
@@ -184,6 +177,12 @@ def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPL
     ]
 
 
+def _unwrapped(outcome: Fit | GPLError, where: str) -> Fit:
+    if isinstance(outcome, GPLError):
+        raise type(outcome)(f"{where}{outcome}")
+    return outcome
+
+
 def fit(
     text: Any,
     at: Mapping[Any, Any] | None = None,
@@ -217,8 +216,6 @@ def fit(
     The others are those of :func:`evaluate_series`. Raises PrecisionError if there is no relation.
     """
     texts = [measured_text(x) for x in (text if is_list(text) else [text])]
-    if series is None and order is not None:
-        raise InputError("order needs series, the variable to expand in")
     problem = Problem(
         sources=[Source(x, f"texts[{i}]" if is_list(text) else "") for i, x in enumerate(texts)],
         basis=list(basis) if is_list(basis) else basis,
@@ -226,17 +223,14 @@ def fit(
         at=keyed(at),
         grid=keyed(grid),
         points=points,
-        series=None if series is None else Expansion.checked(key_of(series), order, keyed(at)),
+        series=Expansion.if_any(series, order, keyed(at)),
         reading=reading_options(dialect, li_order, select, definitions),
         settings=Settings(30, regularize=regularize, default_side=default_side),
     )
-    outcomes, fits = solved(problem, progress), []
-    is_single = len(outcomes) == 1 and not is_list(text) and series is None
+    outcomes = solved(problem, progress)
     if not outcomes and not is_list(text):
         raise InputError("the text holds no expression")
-    for expression, outcome in outcomes:
-        if isinstance(outcome, GPLError):
-            label = brief(expression.label(), 60)
-            raise outcome if is_single else type(outcome)(f"{label}: {outcome}")
-        fits.append(outcome)
-    return fits[0] if is_single else fits
+    if len(outcomes) == 1 and not is_list(text) and series is None:
+        ((_, outcome),) = outcomes
+        return _unwrapped(outcome, "")
+    return [_unwrapped(outcome, f"{brief(x.label(), 60)}: ") for x, outcome in outcomes]

@@ -124,11 +124,11 @@ class Lattice:
 
     def _of_basis(self, basis: Sequence[Sample], scales: Sequence[int], bits: int) -> Rows:
         """Its digits are fed in by steps, as LLL is faster on a lattice that is nearly reduced."""
-        seen = max(x for x in self._reduced if x <= bits)
-        coefficients = self._reduced[seen]
-        while seen < bits:
-            seen = min(bits, seen + 64 + 12 * self._size)
-            rows = self._reduce(coefficients, self._entries(basis, scales, seen))
+        fed = max(x for x in self._reduced if x <= bits)
+        coefficients = self._reduced[fed]
+        while fed < bits:
+            fed = min(bits, fed + 64 + 12 * self._size)
+            rows = self._reduce(coefficients, self._entries(basis, scales, fed))
             coefficients = [row[:-1] for row in rows]
         self._reduced[bits] = coefficients
         return coefficients

@@ -82,8 +82,10 @@ def require_no_exact_decimals(expressions: Sequence[Expression]) -> None:
 
 def _bits_held(value: Any) -> int | None:
     """Those of a binary floating-point number. None for any other number."""
-    if raws := getattr(value, "_mpc_", None) or [*filter(None, [getattr(value, "_mpf_", None)])]:
-        return int(max(raw[3] for raw in raws))
+    if hasattr(value, "_mpc_"):
+        return int(max(bit_count for *_, bit_count in value._mpc_))
+    if hasattr(value, "_mpf_"):
+        return int(value._mpf_[-1])
     return 53 if isinstance(value, float | complex) or hasattr(value, "mantissa") else None
 
 

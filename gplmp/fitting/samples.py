@@ -62,6 +62,9 @@ class Samples:
     def __getitem__(self, part: Part) -> Sample:
         return self._samples[part]
 
+    def all_parts(self) -> list[Part]:
+        return [Part(row, which) for row in range(len(self.expressions)) for which in ("re", "im")]
+
     def _at(self, point: Point, parts: Sequence[Part], digits: int) -> list[Outcome]:
         job = MeasuringJob(replace(self._settings, digits=digits))
         scope = ValueReader(job).scope(point, MeasuringScope)

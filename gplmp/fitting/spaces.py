@@ -101,8 +101,7 @@ class Listed(Space):
 
 def refine_all(values: Samples, digits: int) -> None:
     """Raises if an element has no value."""
-    rows = range(len(values.expressions))
-    values.refine([Part(row, which) for row in rows for which in ("re", "im")], digits)
+    values.refine(values.all_parts(), digits)
     for row, error in values.failures.items():
         element: Expression = values.expressions[row]
         raise type(error)(f"in the basis, {element.text(60)}: {error}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from gplmp.core.errors import GPLError, InputError
@@ -55,6 +55,9 @@ class OwnBasis:
             if tries and not own_relation(doubled, min(USUAL_SIZE, tries[-1].size)):
                 self.tries += tries
 
+    def plan(self, guess: Guess, is_imaginary: bool) -> Sequence[Try]:
+        return self.tries
+
 
 def _zero(parts: tuple[Part, ...], values: Samples) -> Target:
     """For parts that cannot be told from 0. The other part sets the scale, or else 1 does."""
@@ -70,34 +73,32 @@ def _zero(parts: tuple[Part, ...], values: Samples) -> Target:
     return Target(parts, (), 0, math.inf, relation={}, confirmed=confirmed)
 
 
+#: The tries for a part, from what its formula suggests and from whether it is the imaginary one.
+Planner = Callable[[Guess, bool], Sequence[Try]]
+
+
+def _of_row(values: Samples, row: int, plan: Planner, parts_are_one: bool) -> Iterator[Target]:
+    number, re, im = values.formulas[row], Part(row, "re"), Part(row, "im")
+    measured = is_measured(number)
+    suggested = Guess(None, None) if measured else guess(number)
+    for parts in [(re, im)] if parts_are_one else [(re,), (im,)]:
+        if all(_may_vanish(values[part]) for part in parts):
+            yield _zero(parts, values)
+        else:
+            error = max(ball.error for part in parts for ball in values[part])
+            known_digits = -error / BITS_PER_DIGIT if measured else math.inf
+            yield Target(parts, plan(suggested, parts == (im,)), _height(number), known_digits)
+
+
 def targets_of(values: Samples, basis: Request | OwnBasis) -> list[Target]:
     """A row that cannot be fitted gets an entry in ``values.failures`` instead."""
-
-    @cache
-    def plan(suggested: Guess, is_imaginary: bool) -> Sequence[Try]:
-        return basis.tries if isinstance(basis, OwnBasis) else basis.plan(suggested, is_imaginary)
-
-    def of_row(row: int) -> list[Target]:
-        number, re, im = values.formulas[row], Part(row, "re"), Part(row, "im")
-        measured = is_measured(number)
-        suggested = Guess(None, None) if measured else guess(number)
-        are_one = isinstance(basis, OwnBasis) and not basis.is_real
-        targets = []
-        for parts in [(re, im)] if are_one else [(re,), (im,)]:
-            if all(_may_vanish(values[part]) for part in parts):
-                targets.append(_zero(parts, values))
-                continue
-            error = max(ball.error for part in parts for ball in values[part])
-            known = -error / BITS_PER_DIGIT if measured else math.inf
-            targets.append(Target(parts, plan(suggested, parts == (im,)), _height(number), known))
-        return targets
-
-    rows = range(len(values.expressions))
-    values.refine([Part(row, which) for row in rows for which in ("re", "im")], _FIRST_DIGITS)
+    values.refine(values.all_parts(), _FIRST_DIGITS)
+    plan, parts_are_one = cache(basis.plan), isinstance(basis, OwnBasis) and not basis.is_real
     targets = []
-    for row in rows:
-        try:
-            targets += [] if row in values.failures else of_row(row)
-        except GPLError as error:
-            values.failures[row] = error
+    for row in range(len(values.expressions)):
+        if row not in values.failures:
+            try:
+                targets += list(_of_row(values, row, plan, parts_are_one))
+            except GPLError as error:
+                values.failures[row] = error
     return targets

@@ -85,7 +85,7 @@ def complex_parts(text: str) -> tuple[str, str] | None:
         real, imag = (x.strip() for x in match.groups() if x is not None)
         return (real, imag) if is_value(real) and is_value(imag) else None
     if match := _SUM.fullmatch(text[1:-1].strip() if text[:1] + text[-1:] == "()" else text):
-        sign = "-" * (match["sign"].count("-") % 2)
+        sign = "-" if match["sign"].count("-") % 2 else ""
         return match["re"] or "0", sign + (match["im"] or match["after"] or "1")
     return None
 

@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from gplmp.core.cache import cached
 from gplmp.core.errors import (
@@ -14,14 +14,15 @@ from gplmp.core.errors import (
     GPLError,
     InputError,
     UndefinedError,
-    brief,
     is_malformed,
 )
+from gplmp.core.splitting import even_size, in_pieces
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import parsed, require_values
 from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.gpl.options import Options, using
 from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.template import Template
@@ -46,6 +47,8 @@ _LEAST_CHUNKS = 16
 
 _PLANS_KEPT = 20
 
+_Parts = tuple[str, str]
+
 
 class Chunk(NamedTuple):
     """The rows of some functions at some points, with all that a worker needs to know."""
@@ -63,14 +66,16 @@ class Chunk(NamedTuple):
     version: str = __version__
 
 
-def _line(function: str, parts: tuple[str, str], note: str, point: str) -> str:
+def _line(function: str, parts: _Parts, note: str, point: str) -> str:
     # In brackets, a leading sign does not make a formula when a spreadsheet opens the table.
     text = f"({function})" if function[0] in "+-" else function
     return f"{text}\t{parts[0]}\t{parts[1]}\t{note and as_text(note)}\t{point}".rstrip("\t") + "\n"
 
 
-def _described(outcome: Outcome, digits: int, label: str) -> tuple[tuple[str, str], str]:
+def _described(outcome: _Parts | Outcome, digits: int, label: str) -> tuple[_Parts, str]:
     """The two parts of a row, and its note."""
+    if isinstance(outcome, tuple):
+        return outcome, label
     if isinstance(outcome, GPLError):
         mark = DIVERGENT if isinstance(outcome, DivergentError | UndefinedError) else FAILED
         parts, remark = (mark, mark), str(outcome)
@@ -89,22 +94,21 @@ def _planned(
 
 _planned_once = cached(_PLANS_KEPT)(_planned)
 
-_Parts = tuple[str, str]
+
+def _values(chunk: Chunk, plan: Plan, points: list[list[str]]) -> Iterator[list[_Parts | Outcome]]:
+    """For each point, each value: as its two decimals if a tape has found those."""
+    computed = plan.compiled(points, chunk.repeats) if chunk.repeats > 1 else None
+    taped = computed.decimals(chunk.settings.digits) if computed else None
+    for i, point in enumerate(points):
+        yield plan.completed(point, plan.of_point(taped, i))
 
 
-def _rows(
-    chunk: Chunk, plan: Plan, point: Sequence[str], fast: Sequence[_Parts | None]
-) -> list[tuple[_Parts, str]]:
-    """``fast`` has the parts that a tape has found."""
-    digits, labels = chunk.settings.digits, [function.label for function in chunk.functions]
-    try:
-        outcomes = iter(plan.outcomes(point, [row for row, parts in enumerate(fast) if not parts]))
-    except GPLError as error:  # A variable has no value at this point.
-        return [_described(error, digits, label) for label in labels]
-    pairs = zip(fast, labels, strict=True)
+def _function_cells(
+    subjects: Sequence[Subject], stored: Sequence[int], templates: list[Template], values: Point
+) -> list[str]:
     return [
-        (parts, label) if parts else _described(next(outcomes), digits, label)
-        for parts, label in pairs
+        reference(subject, number) if number else subject.around(template.fill(values))
+        for subject, number, template in zip(subjects, stored, templates, strict=True)
     ]
 
 
@@ -114,24 +118,18 @@ def compute(chunk: Chunk) -> str:
         raise GPLError(f"a worker has gplmp {__version__}, but the table needs {chunk.version}")
     at = {**chunk.at, **dict.fromkeys(chunk.points[0]), **chunk.derived}
     points = [[point[key] for key in at if at[key] is None] for point in chunk.points]
-    planned, count = _planned_once if chunk.repeats > 1 else _planned, len(chunk.functions)
+    planned = _planned_once if chunk.repeats > 1 else _planned
     subjects = tuple([x.subject for x in chunk.functions])
     plan, templates = planned(subjects, tuple(at.items()), chunk.settings)
     lines = []
     with using(chunk.options):
-        computed = plan.compiled(points, chunk.repeats) if chunk.repeats > 1 else None
-        fast = (
-            computed.decimals(chunk.settings.digits) if computed else [None] * (count * len(points))
-        )
-        for i, point in enumerate(chunk.points):
-            rows = _rows(chunk, plan, points[i], fast[i * count : (i + 1) * count])
-            values = with_derived(point, chunk.derived)
-            where = spell_assignments(values)
-            for x, number, template, row in zip(
-                subjects, chunk.stored, templates, rows, strict=True
-            ):
-                function = reference(x, number) if number else x.around(template.fill(values))
-                lines.append(_line(function, *row, where))
+        for point, values in zip(chunk.points, _values(chunk, plan, points), strict=True):
+            variables = with_derived(point, chunk.derived)
+            where = spell_assignments(variables)
+            texts = _function_cells(subjects, chunk.stored, templates, variables)
+            for function, text, value in zip(chunk.functions, texts, values, strict=True):
+                parts, note = _described(value, chunk.settings.digits, function.label)
+                lines.append(_line(text, parts, note, where))
     return "".join(lines)
 
 
@@ -153,38 +151,45 @@ class Request:
     def _stored(self) -> dict[str, int]:
         return worth_storing((x.subject for x in self.functions), self.points.size)
 
-    def check(self) -> None:
-        """Refuse now what would be wrong in every row of a function, such as an unknown name."""
-        if not self.functions:
-            raise InputError("there are no functions to tabulate")
+    def _first_point(self) -> Point:
+        """Its variables. If a derived one has no value there, it gets any."""
         try:
             at = self.at | self.points.values(0)
             ValueReader(Job(self.settings)).scope(at)
         except (UndefinedError, DivergentError):
             if not self.points.derived:
                 raise
-            at = self.at | self.points[0] | dict.fromkeys(self.points.derived, "1")
-        for start in range(0, len(self.functions), _LARGEST_CHUNK):
+            return self.at | self.points[0] | dict.fromkeys(self.points.derived, "1")
+        return at
+
+    def _refuse(self, function: Function, fault: GPLError, scope: Scope) -> NoReturn:
+        error = type(fault)(function.located(fault))
+        texts = dict.fromkeys(x.text for x in self.functions)
+        lookup = scope.seeded(function.term.variable, 1) if function.term else scope
+        require_values(map(parsed, texts), lookup, error)
+        raise error
+
+    def check(self) -> None:
+        """Refuse now what would be wrong in every row of a function, such as an unknown name."""
+        if not self.functions:
+            raise InputError("there are no functions to tabulate")
+        at = self._first_point()
+        for functions in in_pieces(self.functions, _LARGEST_CHUNK):
             scope = ValueReader(Job(self.settings)).scope(at)
-            functions = self.functions[start : start + _LARGEST_CHUNK]
             expressions = expressions_of([x.subject for x in functions], frozenset(at))
-            for (text, _, origin, term), expression in zip(functions, expressions, strict=True):
+            for function, expression in zip(functions, expressions, strict=True):
                 fault = expression if isinstance(expression, GPLError) else expression.number(scope)
                 if isinstance(fault, GPLError) and is_malformed(fault):
-                    error = type(fault)(
-                        f"{origin}{': ' * bool(origin)}in {brief(text, 60)}, {fault}"
-                    )
-                    texts = dict.fromkeys(x.text for x in self.functions)
-                    lookup = scope.seeded(term.variable, 1) if term else scope
-                    require_values(map(parsed, texts), lookup, error)
-                    raise error
+                    self._refuse(function, fault, scope)
 
     def header(self) -> list[str]:
         digest = hashlib.sha256(repr((self.settings, self.options, self.points.axes)).encode())
         derived = self.points.derived.items()
         for part in (*((f.text, f.label) for f in self.functions), *self.points.listed, *derived):
             digest.update(repr(part).encode("utf-8", "replace"))
-        columns = ["function", "real", "imag", "note"] + ["point"] * bool(self.points.names)
+        columns = ["function", "real", "imag", "note"]
+        if self.points.names:
+            columns.append("point")
         more = {"request": digest.hexdigest()[:32]}
         stored = header_entries(self._stored)
         return header_lines(self.settings, self.at, self.rows, more, columns, stored)
@@ -195,8 +200,7 @@ class Request:
         size = min(_LARGEST_CHUNK * 2500 // max(self.settings.digits, 50) ** 2, _LARGEST_CHUNK)
         size = max(1, min(size // 16 if slow else size, self.rows // _LEAST_CHUNKS))
         count = len(self.functions)
-        pieces = -(-count // size)
-        return -(-count // pieces), max(1, size // 8 // count)
+        return even_size(count, size), max(1, size // 8 // count)
 
     def whole_chunks(self, rows: int) -> int:
         """The rows, of the first ``rows``, that lie in whole chunks."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gplmp.core.errors import GPLError, InputError, brief, is_malformed, warn
+from gplmp.core.errors import GPLError, InputError, is_malformed, warn
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import polynomial_powers
 from gplmp.expressions.entries import Expansion, series_of
 from gplmp.expressions.expression import Expression, require_values
 from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.scope import Scope
 from gplmp.languages.template import Template, depending_on
 from gplmp.tables.function_lists import Function, Functions
 from gplmp.tables.points import Point, Points, with_derived
@@ -30,6 +31,16 @@ def with_series_values(functions: Functions, at: Point, variable: str) -> Point:
     return {key: value for key, value in at.items() if key not in values}
 
 
+def _scopes(at: Point, points: Points, settings: Settings) -> Iterator[tuple[int, Scope]]:
+    """That of each point at which all variables have values, with its place."""
+    for place in range(points.size):
+        try:
+            yield place, ValueReader(Job(settings)).scope(at | points.values(place))
+        except GPLError as error:
+            if is_malformed(error):
+                raise
+
+
 def _powers_at_points(
     functions: dict[int, Function], how: Expansion, at: Point, points: Points, settings: Settings
 ) -> dict[int, range]:
@@ -37,21 +48,15 @@ def _powers_at_points(
     given = frozenset((*at, *points.names, how.variable))
     expressions = {i: _expression(function, given) for i, function in functions.items()}
     found: dict[int, range] = {}
-    for k in range(points.size if functions else 0):
-        try:
-            scope = ValueReader(Job(settings)).scope(at | points.values(k))
-        except GPLError as error:
-            if is_malformed(error):
-                raise
-            continue
+    for place, scope in _scopes(at, points, settings) if functions else ():
         for i, x in expressions.items():
             try:
                 _, powers = series_of(scope, x.document, x.entry, how)
             except GPLError as error:
                 require_values(expressions.values(), scope.seeded(how.variable, 1), error)
-                if is_malformed(error) and (i not in found and k == points.size - 1):
-                    where = f"{functions[i].origin}: " * bool(functions[i].origin)
-                    raise InputError(f"{where}in {brief(functions[i].text, 60)}, {error}") from None
+                has_failed_everywhere = i not in found and place == points.size - 1
+                if has_failed_everywhere and is_malformed(error):
+                    raise InputError(functions[i].located(error)) from None
             else:
                 so_far = found.get(i, powers)
                 found[i] = range(min(so_far.start, powers.start), max(so_far.stop, powers.stop))

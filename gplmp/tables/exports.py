@@ -71,9 +71,9 @@ def write_json(table: TableFile, out: TextIO) -> None:
     for i, line in enumerate(table.intact()):
         real, imag = (None, None) if line.mark else _numbers(table, line)
         row = {"function": line.text, "real": real, "imag": imag, "status": line.mark or "ok"}
-        out.write(
-            f"{',' * (i > 0)}\n" + json.dumps(row | {"note": _note(line), "point": line.point})
-        )
+        row |= {"note": _note(line), "point": line.point}
+        out.write(",\n" if i else "\n")
+        out.write(json.dumps(row))
     out.write("\n]}\n")
 
 
@@ -88,7 +88,8 @@ def write_mathematica(table: TableFile, out: TextIO) -> None:
             label = line.stored.in_mathematica(_all_values(table, line))
         else:
             label = mathematica_label(_self_contained(table, line))
-        out.write(f"{',' * (i > 0)}\n{label} -> {value}")
+        out.write(",\n" if i else "\n")
+        out.write(f"{label} -> {value}")
     out.write("\n}\n")
 
 

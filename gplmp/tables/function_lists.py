@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -20,8 +20,8 @@ from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import CONSTANTS, POLYLOGS
 from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
-from gplmp.tables.point_files import read_points
-from gplmp.tables.points import Axis, Point, Points, spell_point, spell_value
+from gplmp.tables.point_files import GivenPoints, points_from
+from gplmp.tables.points import Axis, Point, Points, spell_value
 from gplmp.tables.stored_expressions import Subject, Term
 from gplmp.tables.table_file import NotATableError, TableFile
 
@@ -40,6 +40,11 @@ class Function(NamedTuple):
     origin: str = ""
     #: If the function is one coefficient of the text, its power.
     term: Term | None = None
+
+    def located(self, error: GPLError) -> str:
+        """The message of ``error``, with where the function came from."""
+        where = f"{self.origin}: " if self.origin else ""
+        return f"{where}in {brief(self.text, 60)}, {error}"
 
     @property
     def subject(self) -> Subject:
@@ -176,24 +181,13 @@ def all_words(alphabet: Sequence[Any], weight: int, argument: Any = "x") -> list
     return [f"G({', '.join(word)}; {y})" for word in words]
 
 
-def points_of(
-    functions: Functions,
-    at: Point,
-    axes: list[Axis],
-    points: FilePath | Iterable[Mapping[str, Any]] | None,
-) -> Points:
+def points_of(functions: Functions, at: Point, axes: list[Axis], given: GivenPoints) -> Points:
+    """Each of their variables must occur in a function."""
     texts = [*(x.text for x in functions.items), *at.values()]
-    has_points = bool(axes) or points is not None
+    has_points = bool(axes) or given is not None
     used = variables_in(texts, [*at, *(axis.name for axis in axes)]) if has_points else set()
-    listed = None
-    if isinstance(points, str | os.PathLike):
-        listed = read_points(points, used)
-    elif points is not None:
-        listed = [spell_point(point) for point in points]
-    result = Points(listed, axes, at)
-    for name in result.names:
-        if name in at or result.names.count(name) > 1:
-            raise InputError(f"the variable {name} is given twice")
+    points = points_from(given, axes, at, used)
+    for name in points.names:
         if name not in used:
             raise InputError(f"no function has the variable {name}")
-    return result
+    return points

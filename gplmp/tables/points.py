@@ -22,6 +22,8 @@ from gplmp.numbers.exact import Exact, to_exact
 
 Point = dict[str, str]
 
+_COUNT = re.compile(r"\s*[1-9][0-9]{0,11}\s*")
+
 
 def spell_value(value: Any) -> str:
     """Text, on one line, that means exactly ``value``."""
@@ -57,19 +59,24 @@ class Axis(NamedTuple):
     @classmethod
     def of(cls, name: str, spec: str | Sequence[Any]) -> Axis:
         parts = spec.split(":") if isinstance(spec, str) else list(spec)
-        if len(parts) != 3 or not re.fullmatch(r"\s*[1-9][0-9]{0,11}\s*", str(parts[2])):
+        if len(parts) != 3 or not _COUNT.fullmatch(str(parts[-1])):
             raise InputError(f"the grid of {name} must be START:STOP:COUNT, such as 1/10:9/10:9")
-        start, stop = (scalar(ValueReader(Job(Settings(15))).value(end)) for end in parts[:2])
+        *ends, count = parts
+        start, stop = (scalar(ValueReader(Job(Settings(15))).value(end)) for end in ends)
         if start.drift or stop.drift:
             raise InputError(f"the grid of {name} cannot have a side: put i0 in the function")
         if not (isinstance(start.value, Exact) and isinstance(stop.value, Exact)):
             raise InputError(f"the ends of the grid of {name} must be rational")
-        if int(parts[2]) == 1 and start != stop:
+        if int(count) == 1 and start != stop:
             raise InputError(f"the grid of {name} has two ends, so it needs at least 2 points")
-        return cls(name, start.value, stop.value, int(parts[2]))
+        return cls(name, start.value, stop.value, int(count))
 
     def value(self, i: int) -> str:
         return str(self.start + (self.stop - self.start) * Exact(mpq(i, max(self.size - 1, 1))))
+
+
+def axes_of(grid: Mapping[Any, Any] | None) -> list[Axis]:
+    return [Axis.of(name, spec) for name, spec in keyed(grid).items()]
 
 
 class Points:
@@ -93,6 +100,11 @@ class Points:
             i, place = divmod(i, axis.size)
             nodes[axis.name] = axis.value(place)
         return self.listed[i] | dict(reversed(nodes.items()))
+
+    def fixed(self, at: Point) -> Point:
+        """Those of ``at`` that are the same at every point."""
+        varying = (*self.names, *self.derived)
+        return {name: value for name, value in at.items() if name not in varying}
 
     def values(self, i: int) -> Point:
         """The variables at point ``i``, each after those that it uses."""

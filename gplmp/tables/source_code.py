@@ -73,7 +73,8 @@ def _literal(x: mpq, power_range: int) -> str:
     if not x or power < -power_range:
         return "0.0e0"
     if power > power_range:
-        return f"{'-' * (x < 0)}1.0e{power_range + 1}"
+        sign = "-" if x < 0 else ""
+        return f"{sign}1.0e{power_range + 1}"
     mantissa, exponent = round_exact(Exact(x), 40).real.scientific().split("e")
     return f"{mantissa.rstrip('0')}0e{int(exponent)}"
 
@@ -183,7 +184,7 @@ def _fortran_data(name: str, columns: list[list[str]], rank: int = 1) -> Iterato
         block = columns[i : i + width]
         for j in range(0, height, size):
             values = ", &\n    ".join(x for column in block for x in column[j : j + size])
-            rows = f"{j + 1}:{min(j + size, height)}, " * (rank - 1)
+            rows = f"{j + 1}:{min(j + size, height)}, " if rank == 2 else ""
             yield f"  data gplmp_{name}({rows}{i + 1}:{i + len(block)}) / &\n    {values}/\n"
 
 

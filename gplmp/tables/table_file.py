@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, zip_longest
@@ -15,22 +14,17 @@ from gplmp.languages.assignments import read_assignments
 from gplmp.languages.source import file_name, open_text
 from gplmp.languages.template import with_one_side, with_plain_exponents
 from gplmp.numbers.exact import Exact
-from gplmp.tables import cells
+from gplmp.tables import cells, layouts
 from gplmp.tables.header import DIVERGENT, FAILED, UNFINISHED, Checksum, Header
+from gplmp.tables.layouts import Layout
 from gplmp.tables.stored_expressions import Subject, referred_to
 
-_COLUMNS = {
-    **dict.fromkeys(("function", "gpl", "expression"), "function"),
-    **dict.fromkeys(("real", "re"), "real"),
-    **dict.fromkeys(("value", "result"), "value"),
-    **dict.fromkeys(("imag", "im", "imaginary"), "imag"),
-}
 _KNOWN_COLUMNS = ("function", "real", "imag", "point", "source")
-# Space is last: it stands for any run of spaces, as a Fortran program prints its columns.
-_DELIMITERS = "\t;,| "
 _MOST_TITLE_LINES = 10
 #: A header may claim this many digits for numbers that are written with fewer, such as 0.5.
 _MOST_UNWRITTEN_DIGITS = 1_000
+
+NumberedLine = tuple[int, str]
 
 
 class Line(NamedTuple):
@@ -85,46 +79,6 @@ class Line(NamedTuple):
         return Exact(*parts)
 
 
-def _split(text: str, delimiter: str) -> list[str]:
-    row = text.split() if delimiter == " " else cells.split(text, delimiter)
-    if delimiter == "\t":
-        return row
-    row = cells.rejoined(row, delimiter)
-    for stop in (6, 5, 4, 3) if delimiter == " " else ():
-        if stop <= len(row) and cells.complex_parts(joined := " ".join(row[1:stop])):
-            return [row[0], joined, *row[stop:]]
-    return row
-
-
-def _columns_named(row: list[str]) -> list[str] | None:
-    names = [_COLUMNS.get(cell.lower(), cell.lower()) for cell in row]
-    if "real" in names:
-        names = [name.replace("value", "remark") for name in names]
-    elif "imag" not in names:
-        names = ["real" if name == "value" else name for name in names]
-    return names if {"function", "real"} <= set(names) else None
-
-
-def _layout(text: str, strict: bool) -> tuple[str, list[str]] | None:
-    """The delimiter and the columns, if this line is a row of a table with no header.
-
-    If ``strict``, it must be no expression or geval line as well.
-    """
-    rows = {x: row for x in _DELIMITERS if len(row := _split(text, x)) > 1 and row[0]}
-    rows = {
-        x: row for x, row in rows.items() if not cells.is_value(row[0]) and row[0][-1] not in ",;|"
-    }
-    for delimiter, row in rows.items():
-        plain = not strict or delimiter == "\t" or re.search(r"[(\[]", row[0])
-        if plain and len(row) > 2 and all(map(cells.is_value, row[1:3])):
-            return delimiter, ["function", "real", "imag"]
-    for delimiter in (x for x in "\t;| ," if x in rows and (not strict or x == "\t")):
-        value, *rest = rows[delimiter][1:]
-        if cells.complex_parts(value) or (cells.is_value(value) and not any(rest)):
-            return delimiter, ["function", "real"]
-    return None
-
-
 class TableFile:
     """A table being read, a row at a time."""
 
@@ -134,14 +88,12 @@ class TableFile:
         self.header = Header()
         self.rows_read = 0
         self._checksum = Checksum()
-        self._delimiter = "\t"
-        self._columns = ["function", "real", "imag"]
-        self._lines: Iterator[tuple[int, str]] = enumerate(stream, 1)
+        self._lines: Iterator[NumberedLine] = enumerate(stream, 1)
         self._bad_comment: InputError | None = None
-        self._find_start(strict)
+        self._layout = self._read_to_first_row(strict)
 
-    def _comment(self, number: int, text: str) -> bool:
-        """Take in a comment or an empty row; False for any other line."""
+    def _takes_as_comment(self, number: int, text: str) -> bool:
+        """Takes in a comment or an empty row. False for any other line."""
         bare = text.strip(' \t\r\n,;"\ufeff\x1a\xa0')
         if cells.is_comment(bare):
             self._checksum.add(bare)
@@ -155,103 +107,110 @@ class TableFile:
                 self._bad_comment = InputError(f"{self.name}, line {number}: {error}")
         return not bare or cells.is_comment(bare)
 
-    def _find_start(self, strict: bool) -> None:
+    def _read_to_first_row(self, strict: bool) -> Layout:
         """Read up to the names of the columns, or up to the first row if there are none."""
-        above: list[tuple[int, str]] = []
-        first = None
+        above: list[NumberedLine] = []
+        of_first_row, has_rules = None, False
         for number, text in self._lines:
-            if self._comment(number, text):
+            if self._takes_as_comment(number, text):
                 continue
-            for delimiter in _DELIMITERS:
-                if columns := _columns_named(row := _split(text, delimiter)):
-                    self._delimiter, self._columns = delimiter, columns
-                    self._checksum.add("\t".join(row))
-                    self._lines = chain(self._rows_among(above, True), self._lines)
-                    return
+            if layout := layouts.of_header(text):
+                self._checksum.add("\t".join(layout.split(text)))
+                self._lines = chain(self._rows_above_header(above, layout), self._lines)
+                return layout
             above.append((number, text))
-            if first is None and not any("->" in x or ":=" in x for _, x in above):
-                first = (
-                    None
-                    if re.search(r"(?<![<>=])=(?!=)", text.split("\t")[0])
-                    else _layout(text, strict)
-                )
-                if first and re.search(r"[(\[]|\t", text):
-                    break  # Otherwise it may be a title with numbers in it, above a header.
+            has_rules = has_rules or layouts.holds_rule(text)
+            if of_first_row is None and not has_rules:
+                of_first_row = layouts.of_row(text, strict)
+                if of_first_row and not layouts.may_be_title(text):
+                    break
             if len(above) > _MOST_TITLE_LINES:
                 break
-        if first is None:
+        if of_first_row is None:
             raise NotATableError(
                 f"{self.name} is not a table: no line has the columns function, real and imag"
             )
-        self._delimiter, self._columns = first
-        self._lines = chain(self._rows_among(above, False), self._lines)
+        self._lines = chain(self._without_titles(above, of_first_row), self._lines)
+        return of_first_row
 
-    def _rows_among(self, lines: list[tuple[int, str]], headed: bool) -> list[tuple[int, str]]:
-        """Those of ``lines`` that are rows, even damaged ones, and not titles."""
-        rows: list[tuple[int, str]] = []
+    def _warn_of_title(self, number: int, text: str) -> None:
+        warn([f"{self.name}, line {number}: '{brief(text, 40)}' is passed over as a title"])
+
+    def _rows_above_header(self, lines: list[NumberedLine], layout: Layout) -> list[NumberedLine]:
+        """A spreadsheet that sorts a table may put some rows there."""
+        rows = []
         for number, text in lines:
-            row = _split(text, self._delimiter)
-            valued = any(cells.is_value(x) or cells.complex_parts(x) for x in row[1:3])
-            if headed:
-                is_row = valued and len(row) >= len(self._columns) and self._delimiter != " "
-            else:
-                is_row = bool(rows or valued or re.match(r"\W*\w+[(\[]", text))
-            if is_row:
+            if layout.is_whole_row(text):
                 rows.append((number, text))
-            elif valued or not headed:
-                warn([f"{self.name}, line {number}: '{brief(text, 40)}' is passed over as a title"])
+            elif layout.has_number(text):
+                self._warn_of_title(number, text)
         return rows
 
+    def _without_titles(self, lines: list[NumberedLine], layout: Layout) -> list[NumberedLine]:
+        """``lines`` from the first that is a row, even a damaged one."""
+        for i, (number, text) in enumerate(lines):
+            if layout.has_number(text) or layouts.starts_with_call(text):
+                return lines[i:]
+            self._warn_of_title(number, text)
+        return []
+
     def _parts(self, number: int, row: list[str]) -> tuple[str, str]:
-        """The real and the imaginary part, which are taken out of ``row``."""
-        columns, place = self._columns, self._columns.index("real")
+        """The real and the imaginary part. One that has no column is taken out of ``row``."""
+        delimiter, columns = self._layout
+        place = columns.index("real")
         real = cells.unmarked(row[place])
-        if parts := None if cells.is_value(real) else cells.complex_parts(real):
-            if "imag" in columns and cells.is_value(row[columns.index("imag")]):
+        imag = row[columns.index("imag")] if "imag" in columns else None
+        if not cells.is_value(real) and (parts := cells.complex_parts(real)):
+            if imag is not None and cells.is_value(imag):
                 raise InputError(f"{self.name}, line {number}: the real part is a complex number")
             return parts
-        if "imag" in columns:
-            imag = cells.unmarked(row[columns.index("imag")])
-            return real, imag or real * cells.is_not_finite(real)
-        if place == len(columns) - 1 and any(map(cells.is_value, row[place + 1 : place + 2])):
-            if self._delimiter != ",":
-                return real, row.pop(place + 1)
+        if imag is not None:
+            is_one_nan = not imag and cells.is_not_finite(real)
+            return real, real if is_one_nan else cells.unmarked(imag)
+        if place == len(columns) - 1 and delimiter != "," and self._has_extra_number(row):
+            return real, row.pop(place + 1)
         return real, "0"
 
+    def _has_extra_number(self, row: list[str]) -> bool:
+        count = len(self._layout.columns)
+        return len(row) > count and cells.is_value(row[count])
+
+    def _line(self, number: int, row: list[str]) -> Line:
+        delimiter, columns = self._layout
+        row += [""] * (len(columns) - len(row))
+        real, imag = self._parts(number, row)
+        if delimiter == "," and self._has_extra_number(row):
+            raise InputError(
+                f"{self.name}, line {number}: the row has more numbers than columns. "
+                "With decimal commas, separate the columns by tabs or semicolons."
+            )
+        filled = [(name, cells.unmarked(x)) for name, x in zip_longest(columns, row) if x]
+        by_column = dict(filled)
+        return Line(
+            number,
+            cells.unmarked(row[columns.index("function")]),
+            real,
+            imag,
+            note=" ".join([x for name, x in filled if name not in _KNOWN_COLUMNS]),
+            point=by_column.get("point", ""),
+            source=by_column.get("source", ""),
+            has_exponent_letter=not self.header.at.keys().isdisjoint(EXPONENT_LETTERS),
+        )
+
     def __iter__(self) -> Iterator[Line]:
-        columns = self._columns
-        place = columns.index("function")
-        for number, text in cells.records(self._lines, self._delimiter, self.name):
-            if self._comment(number, text):
+        for number, text in cells.records(self._lines, self._layout.delimiter, self.name):
+            if self._takes_as_comment(number, text):
                 continue
             if self._bad_comment:
                 raise self._bad_comment
-            row = _split(text, self._delimiter)
+            row = self._layout.split(text)
             self._checksum.add("\t".join(row))
-            if (
-                row[place : place + 1]
-                and row[place].lower() in _COLUMNS
-                and _columns_named(row) == columns
-            ):
+            if self._layout.is_its_header(row):
                 continue  # Two files were joined.
-            row += [""] * (len(columns) - len(row))
-            real, imag = self._parts(number, row)
-            if self._delimiter == "," and any(map(cells.is_value, row[len(columns) :][:1])):
-                raise InputError(
-                    f"{self.name}, line {number}: the row has more numbers than columns. "
-                    "With decimal commas, separate the columns by tabs or semicolons."
-                )
-            others = [(name, cells.unmarked(x)) for name, x in zip_longest(columns, row) if x]
-            point, source = (dict(others).get(name, "") for name in ("point", "source"))
-            note = " ".join(x for name, x in others if name not in _KNOWN_COLUMNS)
+            line = self._line(number, row)
             self.rows_read += 1
-            function = cells.unmarked(row[place])
-            has_letter = not self.header.at.keys().isdisjoint(EXPONENT_LETTERS)
-            line = Line(number, function, real, imag, note, point, source, has_letter)
             self._check_digits(line)
-            if self.header.stores_expressions:
-                line = self._with_stored(line)
-            yield line
+            yield self._with_stored(line) if self.header.stores_expressions else line
 
     def _with_stored(self, line: Line) -> Line:
         try:

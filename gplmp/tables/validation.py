@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from gplmp.core.cache import cached
 from gplmp.core.errors import DivergentError, GPLError, UndefinedError, brief
 from gplmp.core.output import FilePath
+from gplmp.core.splitting import in_pieces
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import evaluate_texts
@@ -87,15 +88,26 @@ def _fault(line: Line, outcome: Outcome, held: int, result: Validation) -> str |
     return f"only {max(digits, 0):.1f} digits agree; the value is {value}"
 
 
-def _batches(lines: Iterator[Line], size: int) -> Iterator[list[Line]]:
-    while batch := list(islice(lines, size)):
-        yield batch
+def _batches(lines: Iterator[Line], size: int, header: Header) -> Iterator[list[Line]]:
+    """In a table that stores expressions, each has one point."""
+    if not header.stores_expressions:
+        yield from in_pieces(lines, size)
+        return
+    for _, at_one_point in groupby(lines, lambda line: line.point):
+        yield from in_pieces(at_one_point, size)
 
 
-def _points(lines: Iterator[Line], size: int) -> Iterator[list[Line]]:
-    """Batches that each have one point."""
-    for _, group in groupby(lines, lambda line: line.point):
-        yield from _batches(group, size)
+def _batch_size(settings: Settings) -> int:
+    """The reduction is timed a row at a time."""
+    if settings.method == "reduction":
+        return 1
+    return max(1, min(_BATCH, _BATCH * 100 // settings.digits))
+
+
+def _digits_held(header: Header, first_lines: list[Line]) -> int:
+    """Unless the header tells, those of the longest number."""
+    written = (significant_digits(x) for line in first_lines for x in (line.real, line.imag))
+    return header.digits or max([1, *written])
 
 
 @cached(20)
@@ -130,16 +142,12 @@ def validate(
     with open_table(path) as table:
         header, lines = table.header, iter(table)
         first = list(islice(lines, _BATCH))
-        held = header.digits or max(
-            [1, *(significant_digits(x) for line in first for x in (line.real, line.imag))]
-        )
+        held = _digits_held(header, first)
         result = Validation(table.name, min(digits or held, held))
         settings = Settings(
             result.digits, method, header.regularize, verify, header.default_side, GUARD_DIGITS
         )
-        size = 1 if method == "reduction" else max(1, min(_BATCH, _BATCH * 100 // result.digits))
-        batches = _points if header.stores_expressions else _batches
-        for batch in batches(chain(first, lines), size):
+        for batch in _batches(chain(first, lines), _batch_size(settings), header):
             begun = time.perf_counter()
             outcomes = _outcomes(batch, header, settings)
             if method == "reduction":

@@ -17,16 +17,16 @@ from gplmp.core.workers import checked_jobs, computed
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
-from gplmp.expressions.python_values import key_of, keyed
 from gplmp.gpl.options import current_options
 from gplmp.numbers.decimals import GUARD_DIGITS
 from gplmp.tables.chunks import Request, compute
 from gplmp.tables.coefficients import coefficients, with_series_values
 from gplmp.tables.exports import format_of, write_export
-from gplmp.tables.function_lists import Collector, points_of
+from gplmp.tables.function_lists import Collector, Functions, points_of
 from gplmp.tables.header import DIVERGENT, FAILED
 from gplmp.tables.partial_file import Partial, partial_path
-from gplmp.tables.points import Axis, spell_point
+from gplmp.tables.point_files import GivenPoints
+from gplmp.tables.points import Axis, Point, axes_of, spell_point
 
 
 class Written(NamedTuple):
@@ -35,6 +35,24 @@ class Written(NamedTuple):
     resumed: int
     divergent: int
     failed: int
+
+
+def _request(
+    functions: Functions,
+    at: Point,
+    axes: list[Axis],
+    given_points: GivenPoints,
+    how: Expansion | None,
+    settings: Settings,
+) -> Request:
+    if how:
+        at = with_series_values(functions, at, how.variable)
+    points = points_of(functions, at, axes, given_points)
+    fixed, items = points.fixed(functions.at | at), functions.items
+    if how:
+        how = Expansion.checked(*how, (*fixed, *points.names, *points.derived))
+        items = coefficients(items, how, fixed, points, settings)
+    return Request(items, points, fixed, settings, current_options())
 
 
 def _grow(
@@ -70,7 +88,7 @@ def write_table(
     extract: bool = False,
     at: Mapping[Any, Any] | None = None,
     grid: Mapping[Any, str | Sequence[Any]] | None = None,
-    points: FilePath | Iterable[Mapping[Any, Any]] | None = None,
+    points: GivenPoints = None,
     digits: int | None = None,
     method: str = "auto",
     regularize: bool | None = None,
@@ -95,34 +113,21 @@ def write_table(
     if is_stream(path):
         raise InputError("a table needs a file, so that it can resume: export can then print it")
     chosen, jobs = format_of(Path(path), format, "tsv"), checked_jobs(jobs)
-    if series is None and order is not None:
-        raise InputError("an order needs a variable to expand in: give --series (series=)")
-    given = spell_point(at or {})
-    axes = [Axis.of(name, spec) for name, spec in keyed(grid).items()]
+    given, axes = spell_point(at or {}), axes_of(grid)
+    names = {*given, *(axis.name for axis in axes)}
+    how = Expansion.if_any(series, order, names)
     with claim(path, force) as output:
-        names = {*given, *(axis.name for axis in axes), *([key_of(series)] if series else ())}
-        collector = Collector(
-            reading_options(dialect, li_order, select, definitions), names, extract
-        )
-        source = collector.of(functions)
-        if series is not None:
-            given = with_series_values(source, given, key_of(series))
-        where = points_of(source, given, axes, points)
+        reading = reading_options(dialect, li_order, select, definitions)
+        listed = Collector(reading, names | {how.variable} if how else names, extract).of(functions)
         settings = Settings(
             checked_digits(digits),
             method,
-            source.regularize if regularize is None else regularize,
+            listed.regularize if regularize is None else regularize,
             verify,
-            source.default_side if default_side is None else default_side,
+            listed.default_side if default_side is None else default_side,
             GUARD_DIGITS,
         )
-        varying = (*where.names, *where.derived)
-        fixed = {name: x for name, x in (source.at | given).items() if name not in varying}
-        items = source.items
-        if series is not None:
-            how = Expansion.checked(key_of(series), order, (*fixed, *varying))
-            items = coefficients(items, how, fixed, where, settings)
-        request = Request(items, where, fixed, settings, current_options())
+        request = _request(listed, given, axes, points, how, settings)
         request.check()
         working = partial_path(output.target)
         written = _grow(request, working, executor, jobs, force, progress)

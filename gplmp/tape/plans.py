@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat, takewhile
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import mpmath
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from gplmp.tape.choice_of_tape import Tapes
     from gplmp.transport.kernel.records import Array
     from gplmp.transport.kernel.values import Values
+
+T = TypeVar("T")
 
 #: Aiming at these, the true errors are far below the last place of a double.
 _DOUBLE_BITS = 56
@@ -148,17 +150,22 @@ class Plan:
         chosen = [self._expressions[row] for row in rows]
         return evaluate_expressions(chosen, self._all_at(point), self._settings) if chosen else []
 
+    def of_point(self, taped: Sequence[T | None] | None, index: int) -> Sequence[T | None]:
+        """One point's share of a form of :class:`Computed`. Without one, no value is there."""
+        count = len(self._expressions)
+        return [None] * count if taped is None else taped[index * count : (index + 1) * count]
+
+    def completed(self, point: Sequence[Any], taped: Sequence[T | None]) -> list[T | Outcome]:
+        """The values at ``point``: those that the tape has left out go the exact way."""
+        rest: Iterator[Outcome]
+        try:
+            rest = iter(self.outcomes(point, [row for row, x in enumerate(taped) if x is None]))
+        except GPLError as error:  # A variable has no value at this point.
+            rest = repeat(error)
+        return [next(rest) if x is None else x for x in taped]
+
     def enclosed(self, points: Sequence[Sequence[Any]], expected: int) -> list[list[Outcome]]:
         """All the values at each of ``points``, by whichever way."""
-        computed, count = self.compiled(points, expected), len(self._expressions)
-        balls = computed.balls() if computed else [None] * (count * len(points))
-        table = []
-        for i, point in enumerate(points):
-            taped = balls[i * count : (i + 1) * count]
-            rest: Iterator[Outcome]
-            try:
-                rest = iter(self.outcomes(point, [row for row, x in enumerate(taped) if not x]))
-            except GPLError as error:  # A variable has no value at this point.
-                rest = repeat(error)
-            table.append([ball or next(rest) for ball in taped])
-        return table
+        computed = self.compiled(points, expected)
+        balls = computed.balls() if computed else None
+        return [self.completed(point, self.of_point(balls, i)) for i, point in enumerate(points)]
