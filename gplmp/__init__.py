@@ -21,7 +21,7 @@ from gplmp.gpl.options import options, set_options
 from gplmp.version import __version__
 
 if TYPE_CHECKING:
-    from gplmp.api.prepared import prepare
+    from gplmp.api.preparing import prepare
     from gplmp.crosscheck.files.check_file import check_file
     from gplmp.crosscheck.live.check import check
     from gplmp.fitting.closed_forms import fit
@@ -37,7 +37,7 @@ else:
         "check_file": "crosscheck.files.check_file",
         "export_table": "tables.exports",
         "fit": "fitting.closed_forms",
-        "prepare": "api.prepared",
+        "prepare": "api.preparing",
         "read_table": "tables.loaded_table",
         "write_table": "tables.writing",
     }

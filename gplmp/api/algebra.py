@@ -11,7 +11,7 @@ from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import check_weight
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.python_values import ValueReader, frozen
+from gplmp.expressions.python_values import ValueReader, as_lists
 from gplmp.gpl import words
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ZERO
@@ -20,7 +20,7 @@ Word = tuple[Any, ...]
 
 
 def _word(letters: Iterable[Any]) -> Word:
-    listed = frozen(letters, 1)
+    listed = as_lists(letters, 1)
     if not isinstance(listed, list) or not all(isinstance(x, Hashable) for x in listed):
         raise InputError("a word is a list of letters, each a number, a string or a tuple")
     check_weight(len(listed))

@@ -15,7 +15,7 @@ from gplmp.core.limits import check_weight, checked_digits
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
-from gplmp.expressions.python_values import ValueReader, frozen, is_list
+from gplmp.expressions.python_values import ValueReader, as_lists, is_list
 from gplmp.functions import argument_forms
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.document import ReadingOptions
@@ -43,7 +43,8 @@ def with_keywords(function: F) -> F:
     if function.__doc__:
         first, _, rest = inspect.cleandoc(function.__doc__).partition("\n\n>>>")
         shared = inspect.cleandoc(_KEYWORDS)
-        function.__doc__ = f"{first}\n\n{shared}\n" + f"\n>>>{rest}\n" * bool(rest)
+        examples = f"\n>>>{rest}\n" if rest else ""
+        function.__doc__ = f"{first}\n\n{shared}\n{examples}"
     return function
 
 
@@ -69,10 +70,10 @@ def _has_array(name: str, args: Sequence[Any]) -> bool:
 def _call(name: str, args: Sequence[Any], settings: Settings) -> Any:
     check_weight(len(args) - 1)
     if "numpy" in sys.modules and _has_array(name, args):
-        from gplmp.api.prepared import on_arrays
+        from gplmp.api.preparing import on_arrays
 
         return on_arrays(name, args, settings)
-    return _ball(name, [frozen(x) for x in args], settings).mid
+    return _ball(name, [as_lists(x) for x in args], settings).mid
 
 
 @with_keywords
@@ -113,7 +114,7 @@ def enclose(
     settings = Settings(checked_digits(digits), method, regularize, verify)
     require_proof(settings)
     check_weight(len(args) - 1)
-    return Enclosure.of(_ball("G", [frozen(x) for x in args], settings))
+    return Enclosure.of(_ball("G", [as_lists(x) for x in args], settings))
 
 
 @with_keywords
@@ -205,4 +206,4 @@ def zeta(
     negative index and else 1. No side enters.
     """
     settings = Settings(checked_digits(digits), method, regularize, verify)
-    return _ball("zeta", [frozen(x) for x in (m, signs) if x is m or x is not None], settings).mid
+    return _ball("zeta", [as_lists(x) for x in (m, signs) if x is m or x is not None], settings).mid

@@ -13,7 +13,7 @@ from gplmp.core.memory import collecting_rarely
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
-from gplmp.expressions.python_values import ValueReader, frozen, inum, is_list
+from gplmp.expressions.python_values import ValueReader, as_lists, inum, is_list
 from gplmp.functions.argument_forms import scalar, scalars
 from gplmp.gpl.integral import Letter, Path
 from gplmp.numbers.drift import Sided
@@ -27,7 +27,7 @@ _LONG_LIST = 16
 
 def _listed(words: Any) -> list[Sequence[Any]]:
     if is_list(words):
-        listed = [word if type(word) in (list, tuple) else frozen(word, 1) for word in words]
+        listed = [word if type(word) in (list, tuple) else as_lists(word, 1) for word in words]
         if all(isinstance(word, list | tuple) for word in listed):
             return listed
     raise InputError("G_many takes a list of words, each a list of letters")
@@ -73,7 +73,7 @@ def _by_kernel(words: Sequence[Sequence[Any]], y: Any, settings: Settings) -> di
 
 
 def _exactly(words: dict[int, Sequence[Any]], y: Any, settings: Settings) -> list[mpc]:
-    listed = {i: frozen(word, 2) for i, word in words.items()}
+    listed = {i: as_lists(word, 2) for i, word in words.items()}
 
     def build(job: Job) -> list[Number]:
         reader = ValueReader(job)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
 from gplmp.core.errors import GPLError, PrecisionError
+from gplmp.core.splitting import pieces_needed
 from gplmp.evaluation.choice_of_method import Outcome, Polylog
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.numbers import arithmetic as ar
@@ -22,6 +23,8 @@ from gplmp.numbers.number import Number, attempt, walk
 KEPT_BITS = 10
 
 _MAX_RISES = 48
+#: A higher precision is a multiple of this, so that numbers share their batches.
+_STEP = 32
 
 
 def enclose(
@@ -34,21 +37,19 @@ def enclose(
     """
     results: dict[int, Outcome] = {i: x for i, x in enumerate(roots) if isinstance(x, GPLError)}
     numbers = {i: root for i, root in enumerate(roots) if not isinstance(root, GPLError)}
-    bare = all(isinstance(ar.without_sign(x)[1], Polylog | Exact) for x in numbers.values())
-    waiting = {job.bits + (6 if bare else 24): list(numbers)}
+    #: By the working precision that they are to get, the places of the numbers that lack digits.
+    waiting = {_first_precision(job, numbers.values()): list(numbers)}
     rises = dict.fromkeys(numbers, 0)
     while waiting:
         prec = min(waiting)
-        indices = waiting.pop(prec)
-        formulas = walk([numbers[i] for i in indices], prec)
-        batch = [x for x in formulas if isinstance(x, Polylog) and x.failure is None]
-        job.methods.compute(batch, prec)
-        for i in indices:
+        places = waiting.pop(prec)
+        _compute_polylogs(job, [numbers[i] for i in places], prec)
+        for i in places:
             try:
                 result = _settle(numbers[i], job.bits, prec, rises[i])
                 if not isinstance(result, Ball):
                     rises[i] += 1
-                    waiting.setdefault(result + -result % 32, []).append(i)
+                    waiting.setdefault(_STEP * pieces_needed(result, _STEP), []).append(i)
                 elif job.settings.guard:
                     digits = job.settings.digits if shown is None else shown[i]
                     results[i] = _clear_of_ties(job, numbers[i], result, digits)
@@ -57,6 +58,18 @@ def enclose(
             except GPLError as error:
                 results[i] = error
     return [results[i] for i in range(len(roots))]
+
+
+def _first_precision(job: Job, numbers: Iterable[Number]) -> int:
+    """In a lone GPL nothing can cancel."""
+    are_bare = all(isinstance(ar.without_sign(x)[1], Polylog | Exact) for x in numbers)
+    return job.bits + (6 if are_bare else 24)
+
+
+def _compute_polylogs(job: Job, numbers: Sequence[Number], prec: int) -> None:
+    """All that they need, in one batch."""
+    lacking = [x for x in walk(numbers, prec) if isinstance(x, Polylog) and x.failure is None]
+    job.methods.compute(lacking, prec)
 
 
 def _settle(number: Number, bits: int, prec: int, rises: int) -> Ball | int:

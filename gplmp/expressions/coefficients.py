@@ -118,6 +118,20 @@ def _powers(x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]
     raise errors[0]
 
 
+def _at_samples(at: Mapping[str, Any], settings: Settings, kind: type[Scope]) -> list[Scope]:
+    """The scope at each sample where all of ``at`` has a value. It has None for each variable."""
+    scopes, errors = [], []
+    for sample in _SAMPLES:
+        point = {key: sample.format(k=k) for k, key in enumerate(at) if at[key] is None}
+        try:
+            scopes.append(ValueReader(Job(settings)).scope({**at, **point}, kind))
+        except GPLError as error:
+            errors.append(error)
+    if not scopes:
+        raise errors[0]
+    return scopes
+
+
 def coefficients_of(
     expressions: Sequence[Expression],
     how: Expansion,
@@ -128,17 +142,9 @@ def coefficients_of(
     """``at`` has None for each variable. Its values that use the expansion variable are put in, and
     the rest of it is returned."""
     fixed = {key: value for key, value in at.items() if value is not None}
-    entries, kept = with_series_values([x.entry for x in expressions], fixed, how.variable)
-    rest = {key: value for key, value in at.items() if value is None or key in (kept or {})}
-    scopes, errors = [], []
-    for sample in _SAMPLES:
-        point = {key: sample.format(k=k) for k, key in enumerate(rest) if rest[key] is None}
-        try:
-            scopes.append(ValueReader(Job(settings)).scope(rest | point, kind))
-        except GPLError as error:
-            errors.append(error)
-    if not scopes:
-        raise errors[0]
+    entries, others = with_series_values([x.entry for x in expressions], fixed, how.variable)
+    rest = {key: value for key, value in at.items() if value is None or key in (others or {})}
+    scopes = _at_samples(rest, settings, kind)
     coefficients: list[Expression] = []
     for x, entry in zip(expressions, entries, strict=True):
         powers = _powers(x, entry, how, scopes)

@@ -51,7 +51,8 @@ def symbol_name(symbol: Any) -> str:
     return name if name.isidentifier() and not taken else f"symbol{name.encode().hex()}"
 
 
-def _text(x: Any, given: Collection[str]) -> str:
+def _atom(x: Any, given: Collection[str]) -> str | None:
+    """None unless it is a symbol, a number or a constant."""
     kind = type(x).__name__
     if x.is_Symbol or x.is_Indexed:
         name = symbol_name(x)
@@ -62,21 +63,34 @@ def _text(x: Any, given: Collection[str]) -> str:
         return f"({to_exact(x)})"
     if kind in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
         raise not_finite(x)
-    if kind in _CONSTANTS:
-        return _CONSTANTS[kind]
-    if kind == "AlgebraicNumber":
-        return _text(x.as_expr(), given)
-    if getattr(x, "is_goncharov", False):
-        letters, y = x.args
-        return f"G({', '.join(_text(z, given) for z in letters)}; {_text(y, given)})"
-    if not (x.is_Add or x.is_Mul or kind in _FUNCTIONS or _AS_THEY_ARE.fullmatch(kind)):
+    return _CONSTANTS.get(kind)
+
+
+def _call(x: Any, given: Collection[str]) -> str:
+    kind = type(x).__name__
+    if kind not in _FUNCTIONS and not _AS_THEY_ARE.fullmatch(kind):
         raise InputError(f"gplmp cannot evaluate sympy's {kind}, in {brief(str(x))}")
-    args = [_text(argument, given) for argument in x.args]
-    if x.is_Add or x.is_Mul:
-        return f"({('+' if x.is_Add else '*').join(args)})"
-    if kind in ("zeta", "log") and len(args) > 1:
+    arguments = _joined(", ", x.args, given)
+    if kind in ("zeta", "log") and len(x.args) > 1:
         raise InputError(f"gplmp cannot evaluate sympy's {brief(str(x))}")
-    return f"{_FUNCTIONS.get(kind, kind)}({', '.join(args)})"
+    return f"{_FUNCTIONS.get(kind, kind)}({arguments})"
+
+
+def _joined(separator: str, parts: Any, given: Collection[str]) -> str:
+    return separator.join([_text(part, given) for part in parts])
+
+
+def _text(x: Any, given: Collection[str]) -> str:
+    if atom := _atom(x, given):
+        return atom
+    if type(x).__name__ == "AlgebraicNumber":
+        return _text(x.as_expr(), given)
+    if hasattr(x, "is_goncharov"):
+        letters, y = x.args
+        return f"G({_joined(', ', letters, given)}; {_text(y, given)})"
+    if x.is_Add or x.is_Mul:
+        return f"({_joined('+' if x.is_Add else '*', x.args, given)})"
+    return _call(x, given)
 
 
 def as_text(expression: Any, given: Collection[str] = ()) -> str:

@@ -90,13 +90,13 @@ def is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
 
 
-def frozen(value: Any, depth: int = 3) -> Any:
+def as_lists(value: Any, depth: int = 3) -> Any:
     """A word with iterators turned into lists, so that it can be read more than once."""
     if not depth or not is_list(value):
         return value
     listed = list(islice(value, MAX_WEIGHT + 2))
     check_weight(len(listed) - 1)
-    return [frozen(x, depth - 1) for x in listed]
+    return [as_lists(x, depth - 1) for x in listed]
 
 
 def text_of(text: Any, given: Collection[str] = ()) -> str:

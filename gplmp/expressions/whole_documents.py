@@ -62,44 +62,65 @@ def _without_leading_zeros(results: list[Result]) -> list[Result]:
     return [*dropwhile(vanishes, results[:-1]), results[-1]]
 
 
+class _Row(NamedTuple):
+    """One value that a batch computes: that of an entry, or one of its coefficients."""
+
+    #: The place of its entry in the batch.
+    place: int
+    power: int | None
+    number: Number | GPLError
+
+
+def _rows_of(
+    scope: Scope, document: Document, entry: Entry, place: int, how: Expansion | None
+) -> list[_Row]:
+    if how is None:
+        return [_Row(place, None, number_of(scope, document, entry))]
+    try:
+        series, powers = series_of(scope, document, entry, how)
+    except GPLError as error:
+        return [_Row(place, None, error)]
+    if how.order is not None and powers[-1] < how.order:
+        document.notes[how.ends_early()] = None
+    return [_Row(place, power, series[power].value) for power in powers]
+
+
 def _results(
     document: Document,
-    wanted: Sequence[tuple[Entry, int]],
+    entries: Sequence[Entry],
+    digits: Sequence[int],
     settings: Settings,
     scope_of: Callable[[Job], Scope],
     how: Expansion | None,
 ) -> list[list[Result]]:
-    """The results of each entry, at its own digits."""
-    rows: list[tuple[int, int | None]] = []
+    """The results of each entry, at its own ``digits``."""
+    # How many coefficients there are shows only as the formulas are built, which fills these.
+    rows: list[_Row] = []
     shown: list[int] = []
 
     def build(job: Job) -> list[Number | GPLError]:
-        scope, numbers = scope_of(job), []
-        rows.clear()
-        for i, (entry, _) in enumerate(wanted):
-            if how is None:
-                numbers.append(number_of(scope, document, entry))
-                rows.append((i, None))
-                continue
-            try:
-                series, powers = series_of(scope, document, entry, how)
-            except GPLError as error:
-                numbers.append(error)
-                rows.append((i, None))
-                continue
-            if how.order is not None and powers[-1] < how.order:
-                document.notes[how.ends_early()] = None
-            numbers += [series[power].value for power in powers]
-            rows.extend((i, power) for power in powers)
-        shown[:] = [wanted[i][1] for i, _ in rows]
+        scope = scope_of(job)
+        rows[:] = [
+            x for i, entry in enumerate(entries) for x in _rows_of(scope, document, entry, i, how)
+        ]
+        shown[:] = [digits[row.place] for row in rows]
         lookup = scope if how is None else scope.seeded(how.variable, 1)
-        return _with_one_message(numbers, [wanted[i][0] for i, _ in rows], lookup)
+        numbers, owners = [x.number for x in rows], [entries[x.place] for x in rows]
+        return _with_one_message(numbers, owners, lookup)
 
-    results: list[list[Result]] = [[] for _ in wanted]
-    outcomes = run(replace(settings, digits=max(d for _, d in wanted)), build, shown)
-    for (i, power), outcome in zip(rows, outcomes, strict=True):
-        results[i].append(Result(document, wanted[i][0], outcome, wanted[i][1], power))
+    outcomes = run(replace(settings, digits=max(digits)), build, shown)
+    results: list[list[Result]] = [[] for _ in entries]
+    for (i, power, _), outcome in zip(rows, outcomes, strict=True):
+        results[i].append(Result(document, entries[i], outcome, digits[i], power))
     return [_without_leading_zeros(x) for x in results] if how else results
+
+
+def _batches(digits: Sequence[int]) -> list[list[int]]:
+    """The places of values whose digits are within a factor of 1.5 go together."""
+    batches: dict[int, list[int]] = {}
+    for place, count in enumerate(digits):
+        batches.setdefault(int(math.log(max(count, 50), 1.5)), []).append(place)
+    return list(batches.values())
 
 
 def evaluate_document(
@@ -111,10 +132,9 @@ def evaluate_document(
     report: Callable[[int], object] | None = None,
 ) -> list[Result]:
     """Every value in ``document``. With ``own_digits``, its ``Digits=`` statements count."""
-
-    entries, at = (
-        with_series_values(document.entries, at, how.variable) if how else (document.entries, at)
-    )
+    entries = document.entries
+    if how:
+        entries, at = with_series_values(entries, at, how.variable)
 
     def scope_of(job: Job) -> Scope:
         scope = ValueReader(job).scope(at)
@@ -122,14 +142,11 @@ def evaluate_document(
             scope.report_to(report)
         return scope
 
-    wanted = [(x, (own_digits and x.digits) or settings.digits) for x in entries]
-    # Values whose digits are within a factor of 1.5 go in one batch.
-    batches: dict[int, list[int]] = {}
-    for i, (_, digits) in enumerate(wanted):
-        batches.setdefault(int(math.log(max(digits, 50), 1.5)), []).append(i)
+    digits = [x.digits if own_digits and x.digits else settings.digits for x in entries]
     results: dict[int, list[Result]] = {}
-    for chosen in batches.values():
-        found = _results(document, [wanted[i] for i in chosen], settings, scope_of, how)
-        results.update(zip(chosen, found, strict=True))
+    for places in _batches(digits):
+        chosen, own = [entries[i] for i in places], [digits[i] for i in places]
+        found = _results(document, chosen, own, settings, scope_of, how)
+        results.update(zip(places, found, strict=True))
     warn(document.notes)
-    return [result for i in range(len(wanted)) for result in results[i]]
+    return [result for i in range(len(entries)) for result in results[i]]

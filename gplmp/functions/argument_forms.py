@@ -60,7 +60,8 @@ def integers(value: Value) -> list[int]:
 def count(args: Sequence[object], *allowed: int) -> None:
     if len(args) not in allowed:
         wanted = " or ".join(map(str, allowed))
-        raise InputError(f"expected {wanted} argument{'s' * (wanted != '1')}, not {len(args)}")
+        noun = "argument" if allowed == (1,) else "arguments"
+        raise InputError(f"expected {wanted} {noun}, not {len(args)}")
 
 
 def _split(args: Sequence[Value]) -> tuple[list[Sided], Sided]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import accumulate
 
-from gmpy2 import mpq
+from gmpy2 import mpq, sign
 
 from gplmp.core.errors import DivergentError, InputError, LimitError, UndefinedError
 from gplmp.core.limits import MAX_EXACT_BITS, check_weight
@@ -19,7 +19,7 @@ from gplmp.numbers.number import Number
 
 _ZERO = Sided(ZERO)
 #: With no side on x, these sides take H at x-i0 for x > 1 and at x+i0 for x < 0.
-_HARMONIC_LETTERS = {sign: Sided(rational(sign), default=sign) for sign in (-1, 0, 1)}
+_HARMONIC_LETTERS = {s: Sided(rational(s), default=s) for s in (-1, 0, 1)}
 
 
 def _signed(value: Number, count: int) -> Number:
@@ -32,8 +32,8 @@ def condensed_G(job: Job, weights: Sequence[int], letters: Sequence[Sided], y: S
 
 def harmonic(job: Job, indices: Sequence[int], x: Sided) -> Number:
     """H(indices; x). An index m stands for |m| - 1 zeros and the letter sign(m)."""
-    signs = [(m > 0) - (m < 0) for m in indices]
-    letters = [_HARMONIC_LETTERS[sign] for sign in signs]
+    signs = [*map(sign, indices)]
+    letters = [_HARMONIC_LETTERS[s] for s in signs]
     value = condensed_G(job, [max(abs(m), 1) for m in indices], letters, x)
     return _signed(value, signs.count(1))
 
@@ -107,6 +107,6 @@ def multiple_zeta(job: Job, weights: Sequence[int], signs: Sequence[int] | None 
     """The sum over n1 > n2 > ... of the product of s^n/n^m. A negative m stands for s = -1."""
     if signs is None:
         weights, signs = [abs(m) for m in weights], [-1 if m < 0 else 1 for m in weights]
-    if any(sign not in (1, -1) for sign in signs):
+    if any(s not in (1, -1) for s in signs):
         raise InputError("each sign of a multiple zeta value must be +1 or -1")
-    return multiple(job, weights, [Sided(rational(sign)) for sign in signs])
+    return multiple(job, weights, [Sided(rational(s)) for s in signs])
