@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from gplmp.crosscheck.reports.text_and_json import Report, claim_report
 
 _LIVE_VALUES = ("suite", "count", "seed", "timeout", "max_weight", "points")
 _LIVE_SWITCHES = ("real_positive_y", "no_regularize", "no_shrink", "grid")
+_OF_FORMULAS = ("formulas", "series", "order")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -49,20 +51,34 @@ def configure(parser: ArgumentParser) -> None:
     common.add_points(live)
 
 
+def _refuse_flags(args: Namespace, names: Iterable[str], why: str) -> None:
+    for name in names:
+        value = vars(args)[name]
+        if value is not None and value is not False and value != []:
+            raise InputError(f"--{name.replace('_', '-')} goes with {why}")
+
+
 def _report(args: Namespace) -> Report:
-    given = {name: getattr(args, name) for name in _LIVE_VALUES if getattr(args, name) is not None}
-    names = ("min_digits", "precision", "dialect", "li_order", "select", "jobs")
-    shared: dict[str, Any] = {name: getattr(args, name) for name in names}
-    shared |= {"at": common.assignments(args.at), "default_side": common.default_side(args)}
-    shared |= {"definitions": common.definition_files(args)}
-    shared |= {"progress": True, "keep": "all" if args.json else "failures"}
-    of_formulas = {name: getattr(args, name) for name in ("formulas", "series", "order")}
+    shared: dict[str, Any] = {
+        "min_digits": args.min_digits,
+        "precision": args.precision,
+        "dialect": args.dialect,
+        "li_order": args.li_order,
+        "select": args.select,
+        "jobs": args.jobs,
+        "at": common.assignments(args.at),
+        "default_side": common.default_side(args),
+        "definitions": common.definition_files(args),
+        "progress": True,
+        "keep": "all" if args.json else "failures",
+    }
     if args.file is not None:
-        for name in (*given, *(name for name in _LIVE_SWITCHES if getattr(args, name))):
-            raise InputError(f"--{name.replace('_', '-')} goes with --run or --against, not a file")
-        return check_file(args.file, **shared, **of_formulas)
-    for name in (name for name, value in of_formulas.items() if value is not None):
-        raise InputError(f"--{name} goes with a file of results, not with --run or --against")
+        _refuse_flags(args, (*_LIVE_VALUES, *_LIVE_SWITCHES), "--run or --against, not a file")
+        return check_file(
+            args.file, formulas=args.formulas, series=args.series, order=args.order, **shared
+        )
+    _refuse_flags(args, _OF_FORMULAS, "a file of results, not with --run or --against")
+    given = {name: vars(args)[name] for name in _LIVE_VALUES if vars(args)[name] is not None}
     return check(
         command=args.run,
         against=args.against,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from itertools import islice
 
 from gplmp.cli import common
@@ -20,7 +21,7 @@ from gplmp.numbers.arithmetic import without_sign
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.decimals import GUARD_DIGITS, printed
 from gplmp.numbers.exact import Exact
-from gplmp.reduction.explain import Explainer
+from gplmp.reduction.explain import Explainer, Step
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -36,6 +37,17 @@ def _value(ball: Ball, digits: int) -> str:
     ball = ball.tidy(ball.prec)
     right = int(min(ball.accuracy() * 0.3 - 1, digits)) if ball.accuracy() > 8 else 0
     return printed(ball, right).plain() if right else "0"
+
+
+def _print_steps(steps: Iterator[Step], most: int, digits: int) -> None:
+    for i, step in enumerate(islice(steps, most), 1):
+        print(f"{i}. {step.subject}    [{step.how}]")
+        width = max((len(text) for text, _ in step.terms), default=0)
+        for text, value in step.terms:
+            print(f"     {text:{width}}    {_value(value, digits)}")
+        print(f"   = {_value(step.value, digits)}\n")
+    if next(steps, None):
+        print("More steps follow: raise --steps to see them.\n")
 
 
 def run(args: Namespace) -> int:
@@ -57,13 +69,6 @@ def run(args: Namespace) -> int:
     if isinstance(gpl, Polylog):
         prec = max(job.bits, gpl.ball.prec if gpl.ball else 0)
         steps = Explainer(gpl.gpl, prec, current_options()).steps(f"-{name}" if sign < 0 else name)
-        for i, step in enumerate(islice(steps, args.steps), 1):
-            print(f"{i}. {step.subject}    [{step.how}]")
-            width = max((len(text) for text, _ in step.terms), default=0)
-            for text, value in step.terms:
-                print(f"     {text:{width}}    {_value(value, digits)}")
-            print(f"   = {_value(step.value, digits)}\n")
-        if next(steps, None):
-            print("More steps follow: raise --steps to see them.\n")
+        _print_steps(steps, args.steps, digits)
     print(f"{name} = {printed(total, digits).plain()}")
     return 0

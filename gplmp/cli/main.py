@@ -115,7 +115,10 @@ def guarded(action: Callable[[], int], resume: str = "") -> int:
             status = action()
         sys.stdout.flush()
     except GPLError as error:
-        problem, status = f"{error}{resume * isinstance(error, WorkerError)}", exit_status(error)
+        problem, status = (
+            f"{error}{resume}" if isinstance(error, WorkerError) else error,
+            exit_status(error),
+        )
     except BrokenPipeError:
         status = 141
     except OSError as error:
@@ -141,7 +144,7 @@ def run(argv: Sequence[str] | None = None) -> int:
         with chosen_options(args):
             return args.action(args)
 
-    return guarded(action, ": run the same command again to resume" * (chosen == "table"))
+    return guarded(action, ": run the same command again to resume" if chosen == "table" else "")
 
 
 def main() -> int:

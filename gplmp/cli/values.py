@@ -33,7 +33,8 @@ def as_text(results: list[Result], args: Namespace) -> str:
         )
         power = "" if result.power is None else f"{args.series}^{result.power}"
         label = " ".join(filter(None, (result.label, power)))
-        lines.append(f"{label}{' = ' * bool(label)}{value} {_remark(result, args)}".rstrip())
+        line = f"{label} = {value}" if label else value
+        lines.append(f"{line} {_remark(result, args)}".rstrip())
     return "\n".join(lines)
 
 
@@ -62,7 +63,8 @@ def _number(result: Result, args: Namespace) -> str:
     if isinstance(result.outcome, GPLError):
         return "$Failed"
     remark = _remark(result, args).strip("()")
-    return printed(result.outcome, result.digits).mathematica() + f" (* {remark} *)" * bool(remark)
+    value = printed(result.outcome, result.digits).mathematica()
+    return f"{value} (* {remark} *)" if remark else value
 
 
 def _rule(results: list[Result], args: Namespace) -> str:

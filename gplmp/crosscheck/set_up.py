@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterator, Mapping
-from itertools import islice
 from typing import Any, TypeVar
 
 from gplmp.cases.case import PRECISIONS, precision_bits
 from gplmp.core.errors import InputError
 from gplmp.core.limits import checked_digits
+from gplmp.core.splitting import in_pieces, pieces_needed
 from gplmp.crosscheck.judging.examiner import Standard
 from gplmp.crosscheck.reports.text_and_json import Report
 from gplmp.expressions.python_values import tocmplx
@@ -42,15 +42,15 @@ def new_report(title: str, min_digits: float, keep: str) -> Report:
 
 def task_size(count: int) -> int:
     """It depends on the count alone, so that the report does not depend on the jobs."""
-    return max(32, min(1000, -(-count // 16)))
+    return max(32, min(1000, pieces_needed(count, 16)))
 
 
 def in_tasks(items: Iterator[T], count: int) -> Iterator[list[T]]:
-    while piece := list(islice(items, task_size(count))):
-        yield piece
+    return in_pieces(items, task_size(count))
 
 
 def map_digits(report: Report, point: Mapping[str, str], digits: float) -> None:
+    """Note the digits at a point. One complex variable spans a plane by itself."""
     if report.axes:
         values = [complex(tocmplx(point[name], 17)) for name in report.axes]
         if any(z.imag for z in values) and len(values) == 1:

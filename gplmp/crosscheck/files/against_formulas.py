@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from gplmp.cases.case import as_exact
-from gplmp.core.errors import GPLError, InputError, brief, is_malformed, warn
+from gplmp.core.errors import GPLError, InputError, brief, is_malformed, some_of, warn
 from gplmp.core.output import FilePath
-from gplmp.crosscheck.files.columns import matched
+from gplmp.crosscheck.files.columns import Columns, matched
 from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
 from gplmp.crosscheck.judging.finding import Finding
 from gplmp.evaluation.gpls_of_a_call import Job
@@ -33,8 +33,7 @@ _MOST_NAMED = 20
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(brief(name, 60) for name in names[:_MOST_NAMED]) + more
+    return some_of([brief(name, 60) for name in names], _MOST_NAMED)
 
 
 def _free_names(document: Document, at: Mapping[str, Any], given: Collection[str]) -> list[str]:
@@ -48,6 +47,18 @@ def _free_names(document: Document, at: Mapping[str, Any], given: Collection[str
             used = Expression(value, given=given).entry.node
             names += scope.missing(used)
     return list(dict.fromkeys(names))
+
+
+def _read(
+    source: Source, reading: ReadingOptions, at: Mapping[str, Any], expansion: Expansion | None
+) -> tuple[Document, list[str]]:
+    """The formulas and their free variables. A name such as e changes how they are read."""
+    given = {*at, expansion.variable} if expansion else set(at)
+    document = Document(source, reading, given)
+    names = _free_names(document, at, given)
+    if any(map(may_clash, names)):
+        document = Document(source, reading, {*given, *names})
+    return document, names
 
 
 class FormulaCheck:
@@ -65,11 +76,7 @@ class FormulaCheck:
         bits: int | None,
     ) -> None:
         self._settings, self._examiner, self._bits = settings, Examiner(standard), bits
-        source, given = Source.read(formulas), {*at, *([expansion.variable] if expansion else ())}
-        document = Document(source, reading, given)
-        names = _free_names(document, at, given)
-        if any(map(may_clash, names)):
-            document = Document(source, reading, {*given, *names})
+        document, names = _read(Source.read(formulas), reading, at, expansion)
         self.sheet = read_sheet(results, names)
         if not self.sheet.rows:
             raise InputError(f"{self.sheet.name} holds no results")
@@ -82,19 +89,22 @@ class FormulaCheck:
         everything = dict.fromkeys(self.variables) | dict(at)
         if expansion:
             expressions, everything = coefficients_of(expressions, expansion, everything, settings)
-        labels = [x.label() for x in expressions]
-        columns, unmatched = matched(self.sheet.titles, labels, self.variables)
-        if not columns:
-            raise InputError(
-                f"no column of {self.sheet.name} matches a value of {source.name}. The columns are "
-                f"{_listed(unmatched) or 'all variables'}, and the labels are {_listed(labels)}"
-            )
-        if unmatched:
-            warn([f"these columns match nothing, and are not checked: {_listed(unmatched)}"])
+        columns = self._columns_for([x.label() for x in expressions], document.source.name)
         self.columns = list(columns.values())
         self._plan = Plan(
             [expressions[row] for row in columns], settings, everything, self.variables
         )
+
+    def _columns_for(self, labels: list[str], formulas: str) -> dict[int, Columns]:
+        columns, unmatched = matched(self.sheet.titles, labels, self.variables)
+        if not columns:
+            raise InputError(
+                f"no column of {self.sheet.name} matches a value of {formulas}. The columns are "
+                f"{_listed(unmatched) or 'all variables'}, and the labels are {_listed(labels)}"
+            )
+        if unmatched:
+            warn([f"these columns match nothing, and are not checked: {_listed(unmatched)}"])
+        return columns
 
     def _rounded(self, text: str) -> str | Sided:
         if self._bits is None:

@@ -74,6 +74,14 @@ def _is_same_call(a: Call, b: Call, scope: Scope) -> bool:
     return len(first) == len(second) and all(abs(x - y) <= 1e-5 * abs(x) for x, y in pairs)
 
 
+def _repeats_a_call(
+    form: Expression | GPLError, function: Expression | GPLError, scope: Scope
+) -> bool:
+    if isinstance(form, GPLError) or isinstance(function, GPLError):
+        return False
+    return any(_is_same_call(a, b, scope) for b in _calls(form) for a in _calls(function))
+
+
 class FileCheck(NamedTuple):
     at: dict[str, Any]
     settings: Settings
@@ -94,16 +102,12 @@ class FileCheck(NamedTuple):
         for (i, form), value in zip(forms.items(), values, strict=True):
             if is_malformed(value) and not isinstance(value, NotFiniteError):
                 raise InputError(f"{claims[i].origin}: in {brief(texts[i], 60)}, {value}")
-            function = asked[i]
-            is_final = claims[i].is_final
-            if not is_final and isinstance(form, Expression) and isinstance(function, Expression):
-                if any(_is_same_call(a, b, scope) for b in _calls(form) for a in _calls(function)):
-                    found[i] = NoAnswer(
-                        verdicts.NOT_A_NUMBER, f"left unevaluated: {brief(texts[i])}"
-                    )
-                    continue
-            no_value = NoAnswer(verdicts.NOT_A_NUMBER, brief(texts[i]))
-            found[i] = no_value if isinstance(value, GPLError) else value.mid_exact()
+            if not claims[i].is_final and _repeats_a_call(form, asked[i], scope):
+                found[i] = NoAnswer(verdicts.NOT_A_NUMBER, f"left unevaluated: {brief(texts[i])}")
+            elif isinstance(value, GPLError):
+                found[i] = NoAnswer(verdicts.NOT_A_NUMBER, brief(texts[i]))
+            else:
+                found[i] = value.mid_exact()
         return [found[i] if isinstance(x.answer, str) else x.answer for i, x in enumerate(claims)]
 
     def _flipped(self, expression: Expression) -> Outcome:

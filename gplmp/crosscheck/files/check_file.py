@@ -12,6 +12,7 @@ from gplmp.cases.case import precision_bits
 from gplmp.core.errors import InputError, warn
 from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
+from gplmp.core.splitting import in_pieces
 from gplmp.core.workers import checked_jobs, forked
 from gplmp.crosscheck.files.against_formulas import FormulaCheck
 from gplmp.crosscheck.files.against_functions import FileCheck
@@ -28,7 +29,7 @@ from gplmp.crosscheck.set_up import (
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
-from gplmp.expressions.python_values import key_of, keyed
+from gplmp.expressions.python_values import keyed
 from gplmp.languages.source import file_name
 
 
@@ -40,10 +41,7 @@ def _check_formulas(report: Report, against: FormulaCheck, jobs: int, progress: 
     report.axes = tuple(varying) if len(varying) <= 2 else ("line",)
     size = max(1, task_size(len(rows)) // len(against.columns))
     # The first point is done here, so that workers start with a tape.
-    first, pieces = (
-        against.findings(rows[:1]),
-        (rows[i : i + size] for i in range(1, len(rows), size)),
-    )
+    first, pieces = against.findings(rows[:1]), in_pieces(rows[1:], size)
     with (
         forked(against.findings, pieces, jobs) as results,
         progress_bar(progress, "point", len(rows)) as advance,
@@ -85,20 +83,17 @@ def check_file(
     standard, jobs = standard_for(min_digits, precision), checked_jobs(jobs)
     report = new_report(file_name(path), min_digits, keep)
     reading = reading_options(dialect, li_order, select, definitions)
-    if (series is None and order is not None) or (formulas is None and series is not None):
-        raise InputError("--order goes with --series, and --series with --formulas")
+    if formulas is None and series is not None:
+        raise InputError("--series goes with --formulas")
+    how, bits = Expansion.if_any(series, order, keyed(at)), precision_bits(precision)
     if formulas is not None:
-        how = None if series is None else Expansion.checked(key_of(series), order, keyed(at))
-        settings, bits = (
-            Settings(standard.digits, default_side=default_side or 1),
-            precision_bits(precision),
-        )
+        settings = Settings(standard.digits, default_side=default_side or 1)
         against = FormulaCheck(path, formulas, keyed(at), reading, how, settings, standard, bits)
         _check_formulas(report, against, jobs, progress)
         return report
     with open_results(path, keyed(at), reading) as file:
         settings = Settings(standard.digits, default_side=default_side or file.default_side)
-        judge = FileCheck(file.at, settings, file.reading, standard, precision_bits(precision))
+        judge = FileCheck(file.at, settings, file.reading, standard, bits)
         expect(file.size, standard.digits)
         with (
             forked(judge.findings, in_tasks(file.claims, file.size), jobs) as results,

@@ -35,7 +35,12 @@ class Finding:
 
     def facts(self) -> dict[str, str | None]:
         """What a report shows under a failing case, where it is known."""
-        return {name: getattr(self, name) for name in ("about", "point", "expected", "answer")}
+        return {
+            "about": self.about,
+            "point": self.point,
+            "expected": self.expected,
+            "answer": self.answer,
+        }
 
     def size(self) -> tuple[float, int]:
         return math.inf if self.weight is None else self.weight, len(self.function)

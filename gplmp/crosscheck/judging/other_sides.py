@@ -32,7 +32,8 @@ def flips(case: Case, bits: int) -> Iterator[Case]:
     numbers = [moved.get(i, z) for i, z in enumerate((*case.letters, case.y))]
     case = Case(tuple(numbers[:-1]), numbers[-1])
     places = [i for i, z in enumerate(case.letters) if case.on_path(z)]
-    places += [case.weight] * case.y_on_cut()
+    if case.y_on_cut():
+        places.append(case.weight)
     sizes = [len(places), *range(1, len(places))] if places else []
     for chosen in (c for size in sizes for c in combinations(places, size)):
         *letters, y = (inum(z.c, -z.i0) if i in chosen else z for i, z in enumerate(numbers))

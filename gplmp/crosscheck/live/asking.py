@@ -112,7 +112,8 @@ class LiveCheck(NamedTuple):
                 return False
             found = self._finding(candidate, smaller)
             budget -= _TIMEOUT_COST if found.verdict == verdicts.TIMEOUT else 1
-            steps.extend([found.function] * (found.verdict in alike))
+            if found.verdict in alike:
+                steps.append(found.function)
             return found.verdict in alike
 
         with closing(self.start()) as candidate:

@@ -16,6 +16,7 @@ from gplmp.core.errors import InputError, warn
 from gplmp.core.limits import MAX_WEIGHT
 from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
+from gplmp.core.splitting import even_size
 from gplmp.core.workers import checked_jobs, forked
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.examiner import Standard
@@ -63,15 +64,29 @@ def _candidate(
 
 
 def _scan_tasks(scan: Scan) -> Iterator[Piece]:
+    """A short list goes whole, at several points. A long one is split evenly, at one point."""
     functions, points = len(scan.functions), scan.points.size
     size = task_size(functions * points)
-    height = max(1, size // functions)
-    width = -(-functions // -(-functions // (2 * size)))
-    for first in range(0, points, height):
-        for start in range(0, functions, width):
-            yield Piece(
-                range(first, min(first + height, points)), start, min(start + width, functions)
-            )
+    points_in_task, functions_in_task = max(1, size // functions), even_size(functions, 2 * size)
+    for first in range(0, points, points_in_task):
+        places = range(first, min(first + points_in_task, points))
+        for start in range(0, functions, functions_in_task):
+            yield Piece(places, start, min(start + functions_in_task, functions))
+
+
+def _own_functions(suite: Any, count: int | None) -> FilePath | list[Any]:
+    """The file or the texts of a suite that is the user's own."""
+    if isinstance(suite, str) and suite != "-" and not os.path.exists(suite):
+        raise InputError(f"unknown suite {suite!r}: give a file, or one of {', '.join(SUITES)}")
+    if count is not None:
+        raise InputError("a suite of your own is checked whole: give fewer points, not a count")
+    if isinstance(suite, str | os.PathLike):
+        return suite
+    return [str(x) if isinstance(x, Case) else x for x in suite]
+
+
+def _listed_cases(suite: Iterable[Case | str], bits: int | None) -> list[Case]:
+    return [(x if isinstance(x, Case) else Case.parse(x)).rounded(bits) for x in suite]
 
 
 def _ask(
@@ -114,13 +129,13 @@ def _to_shrink(failures: list[Finding]) -> list[Finding]:
 
 def _shrink(report: Report, live: LiveCheck, jobs: int) -> None:
     chosen = _to_shrink([x for x in report.cases if x.verdict not in _NOT_SHRUNK])
-    seen = set()
+    shown = set()
     with forked(live.shrink, chosen, min(jobs, len(chosen)) or 1) as results:
         for failure, found in zip(chosen, results, strict=True):
             if found is None:
                 failure.detail = f"{failure.detail} It fails only after other cases.".strip()
-            elif found.function not in seen:
-                seen.add(found.function)
+            elif found.function not in shown:
+                shown.add(found.function)
                 failure.shrunk, failure.test = found.function, found.test
                 other = report.shrunk.get(found.cause or "", found)
                 report.shrunk[found.cause or ""] = min(other, found, key=Finding.size)
@@ -158,30 +173,22 @@ def check(
         precision = "double"
     standard, bits = standard_for(min_digits, precision), precision_bits(precision)
     support, jobs = Support(max_weight, real_positive_y, regularize), checked_jobs(jobs)
-    own = (
-        any(x is not None for x in (grid, points, default_side, dialect, li_order))
-        or at
-        or select
-        or definitions
-    )
+    for_scans = (grid, points, default_side, dialect, li_order)
+    is_scan = any(x is not None for x in for_scans) or any((at, select, definitions))
     scan = None
     tasks: Iterable[Task]
     if isinstance(suite, str) and suite in SUITES:
-        if own:
+        if is_scan:
             raise InputError(f"variables and sides go with a suite of your own, not with {suite}")
         total = SUITES[suite] if count is None else count
         tasks = in_tasks(suite_cases(suite, total, seed, support, bits), total)
-    elif own or isinstance(suite, str | os.PathLike):
-        if isinstance(suite, str) and suite != "-" and not os.path.exists(suite):
-            raise InputError(f"unknown suite {suite!r}: give a file, or one of {', '.join(SUITES)}")
-        if count is not None:
-            raise InputError("a suite of your own is checked whole: give fewer points, not a count")
-        listed = suite if isinstance(suite, str | os.PathLike) else [*map(_as_text, suite)]
+    elif is_scan or isinstance(suite, str | os.PathLike):
+        functions = _own_functions(suite, count)
         reading = reading_options(dialect, li_order, select, definitions)
-        scan = Scan(listed, at, grid, points, reading, default_side, standard.digits, bits)
+        scan = Scan(functions, at, grid, points, reading, default_side, standard.digits, bits)
         total, tasks = len(scan.functions) * scan.points.size, _scan_tasks(scan)
     else:
-        cases = [(x if isinstance(x, Case) else Case.parse(x)).rounded(bits) for x in suite]
+        cases = _listed_cases(suite, bits)
         total, tasks = len(cases), in_tasks(iter(cases), len(cases))
     live = LiveCheck(
         _candidate(evaluator, command, against, standard, timeout), standard, support, bits, scan
@@ -192,7 +199,3 @@ def check(
     if shrink:
         _shrink(report, live, jobs)
     return report
-
-
-def _as_text(case: Any) -> Any:
-    return str(case) if isinstance(case, Case) else case

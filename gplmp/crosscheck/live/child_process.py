@@ -108,7 +108,7 @@ class Child:
             time.sleep(0.001)
         else:
             pipes = [x.pipe for x in (self._output, self._errors) if not x.ended]
-            select.select(pipes, [self._input] * bool(self._unsent), [], seconds)
+            select.select(pipes, [self._input] if self._unsent else [], [], seconds)
 
     def wait(self, read: Callable[[str], Answer | None], seconds: float) -> Answer | None:
         """The first line that ``read`` takes for an answer; None if there is none in time."""

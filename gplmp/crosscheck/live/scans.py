@@ -15,7 +15,7 @@ from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import Expression, require_values
-from gplmp.expressions.python_values import ValueReader, inum, keyed
+from gplmp.expressions.python_values import ValueReader, inum
 from gplmp.languages.document import ReadingOptions
 from gplmp.numbers import drift
 from gplmp.numbers.arithmetic import without_sign
@@ -25,7 +25,7 @@ from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import Exact
 from gplmp.numbers.number import Formula, Number, approximate
 from gplmp.tables.function_lists import Collector, points_of
-from gplmp.tables.points import Axis, Point, spell_point
+from gplmp.tables.points import Point, axes_of, spell_point
 
 
 class _Noted(Formula):
@@ -68,14 +68,14 @@ class Scan:
         digits: int,
         bits: int | None,
     ) -> None:
-        given, axes = spell_point(at or {}), [Axis.of(*item) for item in keyed(grid).items()]
+        given, axes = spell_point(at or {}), axes_of(grid)
         found = Collector(reading, {*given, *(axis.name for axis in axes)}, True).of(functions)
         if not found.items:
             name = os.fspath(functions) if isinstance(functions, str | os.PathLike) else "the suite"
             raise InputError(f"{name} holds no polylogarithm")
         self.points = points_of(found, given, axes, points)
         varying = (*self.points.names, *self.points.derived)
-        self._at = {name: x for name, x in (found.at | given).items() if name not in varying}
+        self._at = self.points.fixed(found.at | given)
         self._settings = Settings(digits, default_side=default_side or found.default_side)
         self._bits, self._given = bits, (*self._at, *varying)
         self.functions = [Expression(x.text, x.origin, given=self._given) for x in found.items]

@@ -12,9 +12,15 @@ from gplmp.numbers.exact import ONE, ZERO, Exact, I, rational
 _SIMPLE = (ZERO, ONE, -ONE, rational(2), rational(1, 2), rational(-1, 2), I)
 
 
+def _intricacy(z: Exact) -> int:
+    """Its bits. A complex number counts for more than a real one, and that for more than 0."""
+    if not z:
+        return z.height()
+    return z.height() + (1 if z.is_real else 3)
+
+
 def _size(case: Case) -> tuple[int, int]:
-    numbers = [exact_of(z) for z in (*case.letters, case.y)]
-    return case.weight, sum(z.height() + 2 * bool(z.im) + bool(z) for z in numbers)
+    return case.weight, sum(_intricacy(exact_of(z)) for z in (*case.letters, case.y))
 
 
 def _simpler(z: Exact) -> Iterator[Exact]:

@@ -48,8 +48,7 @@ def suite_cases(
         cases = chain(_shipped("hard", rng), hard_cases(2 * count, seed, modest))
     else:
         weights = range(6, min(support.max_weight, 12) + 1)
-        cases = chain(
-            _shipped("high_weight", rng), random_cases(count * bool(weights), seed, weights)
-        )
+        generated = random_cases(count, seed, weights) if weights else ()
+        cases = chain(_shipped("high_weight", rng), generated)
     as_received = (case.rounded(bits) for case in cases)
     return islice((x for x in as_received if support.allows(x) and not x.is_pinched()), count)

@@ -6,7 +6,7 @@ import base64
 import io
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import Any
 
@@ -101,38 +101,46 @@ def _scatter(report: Findings) -> str:
     return _image(axes, "Correct digits against weight")
 
 
+_FEWEST_DIGITS = "fewest correct digits"
+
+
+def _axes_of_variables(x_name: str, y_name: str) -> Any:
+    axes = _axes(x_name.replace("$", r"\$"), y_name.replace("$", r"\$"))
+    axes.xaxis.set_major_locator(AutoLocator())
+    return axes
+
+
+def _along_a_line(report: Findings) -> Any:
+    axes = _axes_of_variables(report.axes[0], _FEWEST_DIGITS)
+    places, digits = zip(*sorted(report.least_digits.items()), strict=True)
+    axes.plot([x for (x,) in places], digits, ".-", color=_COLOURS["ok"], linewidth=0.7)
+    axes.axhline(report.min_digits, color="#444", linestyle="--", linewidth=1)
+    return axes
+
+
+def _over_a_plane(report: Findings) -> Any:
+    """That of two variables, or of one complex one. Points that fill a grid are drawn as tiles."""
+    first = report.axes[0]
+    names = report.axes if len(report.axes) == 2 else (f"Re {first}", f"Im {first}")
+    axes, found = _axes_of_variables(*names), report.least_digits
+    places = {(*place, 0.0)[:2]: digits for place, digits in sorted(found.items())}
+    xs, ys = sorted({x for x, _ in places}), sorted({y for _, y in places})
+    highest = max(report.min_digits, min(max(found.values()), 2 * report.min_digits))
+    colours = {"cmap": "viridis", "vmin": 0, "vmax": highest}
+    if len(xs) * len(ys) <= 2 * len(places) and min(len(xs), len(ys)) > 1:
+        rows = [[places.get((x, y), math.nan) for x in xs] for y in ys]
+        drawn = axes.pcolormesh(xs, ys, rows, shading="nearest", **colours)
+    else:
+        drawn = axes.scatter(*zip(*places, strict=True), c=list(places.values()), s=16, **colours)
+    bar = axes.figure.colorbar(drawn, label=_FEWEST_DIGITS)
+    bar.ax.axhline(report.min_digits, color="#fff", linestyle="--", linewidth=1)
+    return axes
+
+
 def _map(report: Findings) -> str:
     """The fewest correct digits of any function, at each point of a scan."""
-    label, found = "fewest correct digits", report.least_digits
-    planar = any(len(place) == 2 for place in found)
-    names = (
-        [*report.axes]
-        if len(report.axes) == 2 or not planar
-        else [f"{part} {report.axes[0]}" for part in ("Re", "Im")]
-    )
-    x_label, y_label, *_ = (name.replace("$", r"\$") for name in (*names, label))
-    axes = _axes(x_label, y_label)
-    axes.xaxis.set_major_locator(AutoLocator())
-    places = {(*place, 0.0)[: 1 + planar]: digits for place, digits in sorted(found.items())}
-    xs, ys = (sorted({place[i] for place in places}) for i in (0, -1))
-    colours = {
-        "cmap": "viridis",
-        "vmin": 0,
-        "vmax": max(report.min_digits, min(max(found.values()), 2 * report.min_digits)),
-    }
-    if not planar:
-        axes.plot(xs, list(places.values()), ".-", color=_COLOURS["ok"], linewidth=0.7)
-        axes.axhline(report.min_digits, color="#444", linestyle="--", linewidth=1)
-    else:
-        if len(xs) * len(ys) <= 2 * len(places) and min(len(xs), len(ys)) > 1:
-            rows = [[places.get((x, y), math.nan) for x in xs] for y in ys]
-            drawn = axes.pcolormesh(xs, ys, rows, shading="nearest", **colours)
-        else:
-            drawn = axes.scatter(
-                *zip(*places, strict=True), c=list(places.values()), s=16, **colours
-            )
-        bar = axes.figure.colorbar(drawn, label=label)
-        bar.ax.axhline(report.min_digits, color="#fff", linestyle="--", linewidth=1)
+    is_planar = any(len(place) == 2 for place in report.least_digits)
+    axes = _over_a_plane(report) if is_planar else _along_a_line(report)
     return _image(axes, "Map of the correct digits over the variables")
 
 
@@ -151,22 +159,30 @@ def _failure(x: Finding) -> list[str]:
     return [x.function, x.verdict, str(x.digits), condition, "\n".join(lines)]
 
 
-def render(report: Findings) -> str:
-    heading, *counts = report.overview()
-    if seconds := {str(weight): x for weight, x in report.seconds_by_weight().items()}:
+def _counts(report: Findings) -> str:
+    heading, *rows = report.overview()
+    times = {str(weight): f"{1e3 * x:g}" for weight, x in report.seconds_by_weight().items()}
+    if times:
         heading.append("median time for a case, ms")
-        counts = [
-            [*row, f"{1e3 * seconds[row[0]]:g}" if row[0] in seconds else ""] for row in counts
-        ]
-    plots = [_map(report)] if report.least_digits else []
-    plots += [_histogram(report)]
-    plots += [] if report.digits_by_value else [_scatter(report)]
+        rows = [[weight, *counts, times.get(weight, "")] for weight, *counts in rows]
+    return _table("counts", heading, rows)
+
+
+def _plots(report: Findings) -> Iterator[str]:
+    if report.least_digits:
+        yield _map(report)
+    yield _histogram(report)
+    if not report.digits_by_value:
+        yield _scatter(report)
+
+
+def render(report: Findings) -> str:
     failures = report.failures
     parts = [
         f"<h1>Cross-check of {escape(report.title)}</h1>",
         f"<p><strong>{'Passed' if report.passed else 'Failed'}.</strong> {report.headline()}.</p>",
-        f'<div class="plots">{"".join(plots)}</div>',
-        _table("counts", heading, counts),
+        f'<div class="plots">{"".join(_plots(report))}</div>',
+        _counts(report),
     ]
     if causes := [[x.name, f"{x.cases:,}", x.smallest] for x in report.causes()]:
         parts += [

@@ -101,7 +101,8 @@ class Findings:
     def headline(self) -> str:
         counts = ", ".join(f"{n:,} {verdict}" for verdict, n in self.counts().items())
         total = self.tally.total()
-        return f"{total:,} case{'s' * (total != 1)} at {self.min_digits:g} digits: {counts}"
+        cases = "1 case" if total == 1 else f"{total:,} cases"
+        return f"{cases} at {self.min_digits:g} digits: {counts}"
 
     def by_weight(self) -> list[list[str]]:
         """A table of counts, with its heading."""
