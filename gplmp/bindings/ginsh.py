@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief
+from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
@@ -61,8 +62,8 @@ _Piece = str | tuple[Number, Number]
 
 def _real(x: Rounded) -> str:
     """As CLN prints a float."""
-    digits = str(abs(x.integer))
-    sign, power, digits = "-" * (x.integer < 0), x.exponent + len(digits) - 1, digits.rstrip("0")
+    sign, digits, power = x.pieces()
+    digits = digits.rstrip("0")
     if not -3 <= power < 7:
         return f"{sign}{digits[0]}.{digits[1:] or 0}E{power}"
     digits = ("0" * -power + digits).ljust(power + 1, "0")
@@ -71,11 +72,13 @@ def _real(x: Rounded) -> str:
 
 def _complex(real: Ball, imag: Ball, digits: int) -> str:
     """Each part has all the digits, however small it is beside the other."""
-    re, im = (
-        _real(x) if (x := printed(ball, digits).real).integer else "" for ball in (real, imag)
-    )
-    im = {"": "", "1.0": "I", "-1.0": "-I"}.get(im, f"{im}*I")
-    return re + "+" * bool(re and im and im[0] != "-") + im or "0"
+    re, im = printed(real, digits).real, printed(imag, digits).real
+    if not im.integer:
+        return _real(re) if re.integer else "0"
+    imaginary = {"1.0": "I", "-1.0": "-I"}.get(_real(im), f"{_real(im)}*I")
+    if not re.integer:
+        return imaginary
+    return f"{_real(re)}{imaginary}" if im.integer < 0 else f"{_real(re)}+{imaginary}"
 
 
 def _is_float(node: Node) -> bool:
@@ -83,61 +86,76 @@ def _is_float(node: Node) -> bool:
     return name_applied(node) == "evalf" or (isinstance(node, Numeral) and node.is_decimal)
 
 
+def _require_ginshs_names(nodes: list[Node]) -> None:
+    """To ginsh, gplmp's other constants and its i0 are symbols."""
+    for node in nodes:
+        if isinstance(node, Symbol) and node.name in CONSTANTS and node.name not in _CONSTANTS:
+            raise MissingError(f"unknown variable '{node.name}'")
+    if any(isinstance(node, Side) for node in nodes):
+        raise MissingError("unknown variable 'i0'")
+
+
+def _number(node: Node, scope: Scope, meaning: Meaning) -> _Piece:
+    nodes = list(descend(node))
+    _require_ginshs_names(nodes)
+    value = scalar(scope.value(meaning.of(node))).value
+    if any(map(_is_float, nodes)):
+        return ar.real_part(value), ar.imaginary_part(value)
+    if isinstance(value, Exact):
+        return str(value)
+    raise InputError(f"the value is no rational number, and {_SYMBOLIC}: take its evalf")
+
+
 def _pieces(node: Node, scope: Scope, meaning: Meaning) -> Iterator[_Piece]:
     inner = node.arguments[0] if isinstance(node, Apply) and node.name == "evalf" else node
     if isinstance(node, List):
+        yield "{"
         for i, item in enumerate(node.operands):
-            yield "," if i else "{"
+            if i:
+                yield ","
             yield from _pieces(item, scope, meaning)
-        yield "}" if node.operands else "{}"
+        yield "}"
     elif isinstance(inner, Symbol) and (inner is node or inner.name not in _CONSTANTS):
         yield inner.name.rstrip(EARLIER)
     else:
-        nodes = list(descend(node))
-        for name in (x.name for x in nodes if isinstance(x, Symbol)):
-            if name in CONSTANTS and name not in _CONSTANTS:  # To ginsh these are symbols.
-                raise MissingError(f"unknown variable '{name}'")
-        if any(isinstance(x, Side) for x in nodes):
-            raise MissingError("unknown variable 'i0'")
-        value = scalar(scope.value(meaning.of(node))).value
-        if any(map(_is_float, nodes)):
-            yield ar.real_part(value), ar.imaginary_part(value)
-        elif isinstance(value, Exact):
-            yield str(value)
-        else:
-            raise InputError(f"the value is no rational number, and {_SYMBOLIC}: take its evalf")
+        yield _number(node, scope, meaning)
 
 
 def _refusal(statement: str, problem: Fault | GPLError) -> GPLError:
     error = problem.error if isinstance(problem, Fault) else problem
-    return type(error)(
-        f"{brief(statement, 60)}: {error}" + f"; {_SYMBOLIC}" * isinstance(error, MissingError)
-    )
+    message = f"{brief(statement, 60)}: {error}"
+    return type(error)(f"{message}; {_SYMBOLIC}" if isinstance(error, MissingError) else message)
+
+
+def _line(value: _Pending, pieces: list[_Piece], outcomes: Iterator[Outcome]) -> Line:
+    """It takes two of ``outcomes`` for each of its numbers, even if one of them is an error."""
+    found = [x if isinstance(x, str) else (next(outcomes), next(outcomes)) for x in pieces]
+    text = ""
+    for piece in found:
+        if isinstance(piece, str):
+            text += piece
+            continue
+        real, imag = piece
+        try:
+            text += _complex(unwrap(real), unwrap(imag), value.digits)
+        except GPLError as error:
+            return Line(_NO_ANSWER, _refusal(value.statement, error))
+    return Line(text)
 
 
 def _evaluated(values: list[_Pending], digits: int) -> Iterator[Line]:
     job = Job(Settings(digits, guard=GUARD_DIGITS))
     scope, meaning = Scope(job), Meaning(())
-    lines: list[list[_Piece | GPLError]] = []
+    lines: list[list[_Piece] | GPLError] = []
     for value in values:
         try:
             lines.append(list(_pieces(value.node, scope, meaning)))
         except (Fault, GPLError) as problem:
-            lines.append([_refusal(value.statement, problem)])
-    parts = [x for line in lines for piece in line if isinstance(piece, tuple) for x in piece]
-    outcomes = iter(enclose(job, parts))
+            lines.append(_refusal(value.statement, problem))
+    pieces = [piece for line in lines if isinstance(line, list) for piece in line]
+    outcomes = iter(enclose(job, [part for x in pieces if isinstance(x, tuple) for part in x]))
     for value, line in zip(values, lines, strict=True):
-        found = [(next(outcomes), next(outcomes)) if isinstance(x, tuple) else x for x in line]
-        try:
-            texts = [
-                _complex(unwrap(x[0]), unwrap(x[1]), digits) if isinstance(x, tuple) else str(x)
-                for x in found
-            ]
-        except GPLError as error:
-            yield Line(_NO_ANSWER, _refusal(value.statement, error))
-        else:
-            refusal = found[0] if isinstance(found[0], GPLError) else None
-            yield Line(_NO_ANSWER, refusal) if refusal else Line("".join(texts))
+        yield _line(value, line, outcomes) if isinstance(line, list) else Line(_NO_ANSWER, line)
 
 
 class Shell:

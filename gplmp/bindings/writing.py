@@ -17,7 +17,8 @@ from gplmp.languages.writing import c_string
 
 NAMES = ("gplmp.f90", "gplmp.c", "gplmp.h", "gplmp.wl")
 
-# Each source names the interpreter once, like this, and so works as it stands too.
+_IN_DOUBLE = "! From here on in double precision"
+# Each source that starts the interpreter names it once, like this.
 _PLACEHOLDER = '"python3"'
 # The first line gets a checksum of the whole file, which shows whether it has been edited.
 _MARK = "Written by `gplmp bindings`"
@@ -43,8 +44,18 @@ def _is_unedited(path: Path, head: bytes) -> bool:
     return _checksum(text.replace(_interpreter(path), _PLACEHOLDER)) in _UNSEALED
 
 
+def _with_quad(fortran: str) -> str:
+    """Fortran has no generic kinds, so the source has each routine only for double."""
+    start = fortran.index("\n\n", fortran.index(_IN_DOUBLE)) + 2
+    stop = fortran.index("end module gplmp\n")
+    quad = re.sub(r"\bdp\b", "qp", fortran[start:stop]).replace("_double", "_quad")
+    return fortran[:stop] + quad + fortran[stop:]
+
+
 def _text(path: Path) -> str:
     source = (Path(__file__).with_name("sources") / path.name).read_text(encoding="utf-8")
+    if path.suffix == ".f90":
+        source = _with_quad(source)
     text = source.replace(_PLACEHOLDER, _interpreter(path))
     return text.replace(_MARK, f"{_MARK} (checksum {_checksum(text)})", 1)
 

@@ -117,10 +117,10 @@ class Output:
         try:
             self.publish(self.working)
         except InputError as error:
-            kept = f"{self.target}.{os.urandom(4).hex()}"
-            os.replace(self.working, kept)
+            aside = f"{self.target}.{os.urandom(4).hex()}"
+            os.replace(self.working, aside)
             raise InputError(
-                f"{error}. It appeared during the run; the output is in {kept}"
+                f"{error}. It appeared during the run; the output is in {aside}"
             ) from None
 
 

@@ -16,7 +16,7 @@ from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import ValueReader
 from gplmp.fitting.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.numbers import arithmetic as ar
-from gplmp.numbers.ball import Ball
+from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.number import Number, attempt
 
 Point = Mapping[str, Any]
@@ -100,7 +100,9 @@ class Samples:
             if part.row not in self.failures:
                 self._samples[part] = tuple(ball.real() for ball in outcomes)
                 # A part that vanishes is known far more finely than its digits say, and is slow.
-                is_zero = all(not ball.re[1] and ball.error < -8 * digits for ball in outcomes)
+                is_zero = all(
+                    ball.size == NOTHING and ball.error < -8 * digits for ball in outcomes
+                )
                 self._digits[part] = math.inf if is_zero else digits
 
     def _located(self, error: GPLError, point: Point) -> GPLError:

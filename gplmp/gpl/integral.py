@@ -122,27 +122,33 @@ class Path:
             gap = real.re - to.re
             return (1 if gap > 0 else -1, max(0, 1 - magnitude(gap))) if gap else (0, 0)
         ball = self.judge.resolve(ar.subtract(real, to))
-        return (0, 0) if ball is None else (-1 if ball.re[0] else 1, max(0, 3 - int(ball.size)))
+        return (0, 0) if ball is None else (ball.real_sign(), max(0, 3 - int(ball.size)))
 
     def _locate(self, a: Number) -> Point:
+        """A letter over y is off the path if it is complex, or else by where it is on the axis."""
         if not isinstance(a, Exact) and not a.is_real and (ball := self.judge.resolve(a)):
             above = ball.imag()  # Most complex letters are plainly off the path.
             if above.size > -5 and above.accuracy() > 2:
                 return Point(a, False, max(0, 3 - int(above.size)))
         real = ar.real_part(a)
-        off, height = (0, 0) if a.is_real else self._compare(ar.imaginary_part(a), ZERO)
-        if off and height <= 8:
+        is_complex, height = (0, 0) if a.is_real else self._compare(ar.imaginary_part(a), ZERO)
+        if is_complex and height <= 8:
             return Point(a, False, height)
+        beside = self._place_on_axis(real, may_insert=not is_complex)
+        if not is_complex:
+            return beside
+        return Point(a, False, height if beside.on_path else min(height, beside.clearance))
+
+    def _place_on_axis(self, real: Number, may_insert: bool) -> Point:
+        """Before the path, after it, at one of its ends, or within it."""
         from_start, start_bits = self._compare(real, ZERO)
         from_end, end_bits = self._compare(real, ONE)
-        beyond = start_bits if from_start < 0 else end_bits if from_end > 0 else None
-        if off:
-            return Point(a, False, height if beyond is None else min(height, beyond))
-        if beyond is not None:
-            return Point(real, False, beyond)
-        if not (from_start and from_end):
-            return END if from_start else START
-        return self._insert(real, max(start_bits, end_bits))
+        if from_start < 0 or from_end > 0:
+            return Point(real, False, start_bits if from_start < 0 else end_bits)
+        if from_start == 0 or from_end == 0:
+            return START if from_start == 0 else END
+        clearance = max(start_bits, end_bits)
+        return self._insert(real, clearance) if may_insert else Point(real, True, clearance)
 
     def _insert(self, real: Number, clearance: int) -> Point:
         """Find or add a point strictly inside the path."""

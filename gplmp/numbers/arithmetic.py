@@ -32,10 +32,10 @@ def _collected(terms: list[Formula]) -> list[Formula]:
         last = factors[-1]
         key, coefficient = (factors[:-1], last) if type(last) is Exact else (factors, ONE)
         alike.setdefault(key, []).append((term, coefficient))
-    sums = (
-        found[0][0] if len(found) == 1 else multiply((*key, add([x for _, x in found])))
-        for key, found in alike.items()
-    )
+    sums: list[Number] = []
+    for key, found in alike.items():
+        like_terms, coefficients = zip(*found, strict=True)
+        sums.append(like_terms[0] if len(found) == 1 else multiply((*key, add(coefficients))))
     return [x for x in sums if isinstance(x, Formula)]
 
 

@@ -40,7 +40,8 @@ def to_raw(mantissa: int, exponent: int) -> Raw:
 
 def from_raw(raw: Raw) -> tuple[int, int]:
     """The inverse of :func:`to_raw`, in Python's integers."""
-    return int(-raw[1] if raw[0] else raw[1]), int(raw[2])
+    is_negative, mantissa, exponent, _ = raw
+    return int(-mantissa if is_negative else mantissa), int(exponent)
 
 
 def log_add(a: float, b: float) -> float:
@@ -51,9 +52,14 @@ def log_add(a: float, b: float) -> float:
 
 
 def _size(re: Raw, im: Raw) -> float:
-    if not im[1]:
-        return re[2] + re[3] if re[1] else NOTHING
-    return max(re[2] + re[3], im[2] + im[3]) + 0.5 if re[1] else im[2] + im[3]
+    """log2 of a bound on the modulus. A part is below 2 to its exponent plus its bit count."""
+    _, has_re, re_exponent, re_bits = re
+    _, has_im, im_exponent, im_bits = im
+    if has_re and has_im:
+        return max(re_exponent + re_bits, im_exponent + im_bits) + 0.5
+    if has_im:
+        return im_exponent + im_bits
+    return re_exponent + re_bits if has_re else NOTHING
 
 
 def _round(x: mpq, prec: int) -> Raw:
@@ -106,6 +112,14 @@ class Ball:
         """A lower bound on log2(|value| / radius). It is positive only if 0 lies outside."""
         return NOTHING if self.size == NOTHING else self.size - 2.5 - self.error
 
+    def has_imaginary_part(self) -> bool:
+        return self.im != _ZERO
+
+    def real_sign(self) -> int:
+        """-1 if the middle's real part is negative, and else +1."""
+        is_negative, _, _, _ = self.re
+        return -1 if is_negative else 1
+
     def is_zero(self) -> bool:
         return self.size == self.error == NOTHING
 
@@ -119,10 +133,11 @@ class Ball:
         last = int(self.size // 1) - prec
         parts, error = [self.re, self.im], self.error
         for i, part in enumerate(parts):
-            top = part[2] + part[3]
-            if part[1] and (top <= self.error + 1 or top <= last):
+            _, mantissa, exponent, bits = part
+            top = exponent + bits
+            if mantissa and (top <= self.error + 1 or top <= last):
                 parts[i], error = _ZERO, log_add(error, top)
-            elif part[1] and part[2] < last:
+            elif mantissa and exponent < last:
                 parts[i], error = libmp.mpf_pos(part, top - last, "n"), log_add(error, last - 1)
         return Ball(parts[0], parts[1], error, prec)
 
@@ -141,7 +156,7 @@ class Ball:
     def __add__(self, other: Ball) -> Ball:
         prec = min(self.prec, other.prec)
         re = libmp.mpf_add(self.re, other.re, prec, "n")
-        im = libmp.mpf_add(self.im, other.im, prec, "n") if self.im[1] or other.im[1] else _ZERO
+        im = _ZERO if self.im == other.im == _ZERO else libmp.mpf_add(self.im, other.im, prec, "n")
         return Ball(re, im, log_add(self.error, other.error), prec, True)
 
     def __sub__(self, other: Ball) -> Ball:
@@ -149,7 +164,7 @@ class Ball:
 
     def __mul__(self, other: Ball) -> Ball:
         prec = min(self.prec, other.prec)
-        if self.im[1] or other.im[1]:
+        if self.im != _ZERO or other.im != _ZERO:
             re, im = libmp.mpc_mul((self.re, self.im), (other.re, other.im), prec, "n")
         else:
             re, im = libmp.mpf_mul(self.re, other.re, prec, "n"), _ZERO
@@ -172,7 +187,7 @@ class Ball:
     def inverse(self) -> Ball:
         if self.accuracy() <= 0:
             raise UnresolvedError
-        if self.im[1]:
+        if self.has_imaginary_part():
             re, im = libmp.mpc_reciprocal((self.re, self.im), self.prec + 2, "n")
         else:
             re, im = libmp.mpf_div(libmp.fone, self.re, self.prec, "n"), _ZERO

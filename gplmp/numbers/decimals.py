@@ -22,10 +22,10 @@ class Rounded(NamedTuple):
     integer: mpz
     exponent: int
 
-    def _pieces(self) -> tuple[str, str, int]:
+    def pieces(self) -> tuple[str, str, int]:
         """The sign, the digits, and the power of ten of the first digit."""
         digits = str(abs(self.integer))
-        return "-" * (self.integer < 0), digits, self.exponent + len(digits) - 1
+        return "-" if self.integer < 0 else "", digits, self.exponent + len(digits) - 1
 
     def trimmed(self) -> Rounded:
         """The same number with no trailing zeros, or with a few if it is a small integer."""
@@ -40,11 +40,12 @@ class Rounded(NamedTuple):
     def scientific(self) -> str:
         if not self.integer:
             return "0"
-        sign, digits, power = self._pieces()
-        return f"{sign}{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{power:+03d}"
+        sign, digits, power = self.pieces()
+        mantissa = f"{digits[0]}.{digits[1:]}" if len(digits) > 1 else digits
+        return f"{sign}{mantissa}e{power:+03d}"
 
     def plain(self) -> str:
-        sign, digits, power = self._pieces()
+        sign, digits, power = self.pieces()
         if not self.integer or power < -5 or self.exponent > 0:
             return self.scientific()
         if power < 0:
@@ -54,7 +55,7 @@ class Rounded(NamedTuple):
     def mathematica(self) -> str:
         if not self.integer:
             return "0"
-        sign, digits, power = self._pieces()
+        sign, digits, power = self.pieces()
         return f"{sign}{digits[0]}.{digits[1:]}`{len(digits)}" + (f"*^{power}" if power else "")
 
     def exact(self) -> mpq:
@@ -214,5 +215,6 @@ def spell(z: Exact, bits: int | None = None, powers: bool = False) -> str:
     if not z.im:
         return _spell_part(z.re, bits, powers)
     imaginary = "I" if abs(z.im) == 1 else f"{_spell_part(abs(z.im), bits, powers)}*I"
-    sign = "-" if z.im < 0 else "+" * bool(z.re)
-    return f"{_spell_part(z.re, bits, powers) if z.re else ''}{sign}{imaginary}"
+    if not z.re:
+        return f"-{imaginary}" if z.im < 0 else imaginary
+    return f"{_spell_part(z.re, bits, powers)}{'-' if z.im < 0 else '+'}{imaginary}"

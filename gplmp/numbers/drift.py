@@ -9,7 +9,7 @@ the number is known to move along that line *exactly*, as the real part of anyth
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gplmp.core.errors import InputError
@@ -54,15 +54,6 @@ def literal(value: Number, side: int) -> Sided:
     return Sided(value, (Term(next(_sources), I if side > 0 else -I, IMAGINARY),))
 
 
-def fresh_sources(old: Iterable[int]) -> dict[int, int]:
-    return {source: next(_sources) for source in old}
-
-
-def renamed(x: Sided, sources: Mapping[int, int]) -> Sided:
-    drift = tuple(t._replace(source=sources.get(t.source, t.source)) for t in x.drift)
-    return x._replace(drift=drift)
-
-
 def merged(terms: Iterable[Term]) -> Drift:
     """The drift of a sum."""
     by_source: dict[int, list[Term]] = {}
@@ -87,12 +78,12 @@ def scaled(drift: Drift, factor: Number, linear: bool = False) -> Drift:
     If ``factor`` is real by construction, f must keep real steps real. Slopes are left as
     formulas, so they cost nothing unless a side is asked for.
     """
-    kept = ((REAL, IMAGINARY) if linear else (REAL,)) if factor.is_real else ()
+    preserved = ((REAL, IMAGINARY) if linear else (REAL,)) if factor.is_real else ()
     return tuple(
         Term(
             source,
             None if slope is None else Product((slope, factor), False),
-            axis if axis in kept else FREE,
+            axis if axis in preserved else FREE,
         )
         for source, slope, axis in drift
     )

@@ -55,7 +55,7 @@ def _shifted(m: int, z: Ball) -> tuple[list[Ball], Ball, float]:
         raise LimitError(f"Gamma is past its limit of {_MOST_BITS * 0.3:,.0f} working digits")
     if z.error > -2:
         raise UnresolvedError
-    real = libmp.to_float(z.re) if z.real().size < 40 else -(2.0**39) if z.re[0] else 2.0**39
+    real = libmp.to_float(z.re) if z.real().size < 40 else z.real_sign() * 2.0**39
     count = max(1, math.ceil(z.prec / 2 + m + 16 - real))
     if count > _MOST_SHIFTS:
         raise LimitError(f"the argument of Gamma is past the limit of -{_MOST_SHIFTS:,}")

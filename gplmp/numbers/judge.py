@@ -88,7 +88,7 @@ class Judge:
         if isinstance(real, Exact):
             return int(gmpy2.sign(real.re))
         ball = self.resolve(real)
-        return 0 if ball is None else -1 if ball.re[0] else 1
+        return 0 if ball is None else ball.real_sign()
 
 
 def rationalise(number: Number, bits: int) -> Exact:

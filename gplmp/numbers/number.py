@@ -150,14 +150,14 @@ def walk(roots: Iterable[Number], prec: float = math.inf) -> Iterator[Formula]:
 
     There is no recursion, so a chain of definitions may be as long as it likes.
     """
-    seen = set()
+    visited = set()
     stack = [(root, False) for root in roots if isinstance(root, Formula)]
     while stack:
         formula, ready = stack.pop()
         if ready:
             yield formula
-        elif formula not in seen and (formula.ball is None or formula.ball.prec < prec):
-            seen.add(formula)
+        elif formula not in visited and (formula.ball is None or formula.ball.prec < prec):
+            visited.add(formula)
             stack.append((formula, True))
             stack += [(x, False) for x in formula.operands if isinstance(x, Formula)]
 

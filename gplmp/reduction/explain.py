@@ -147,7 +147,9 @@ class Explainer:
     def _step(self, subject: str, how: str, formula: Formal) -> Step:
         terms = []
         for atoms, c in formula.terms:
-            factors = [str(abs(c))] * (abs(c) != 1 or not atoms) + [_name(x) for x in atoms]
+            factors = [_name(x) for x in atoms]
+            if abs(c) != 1 or not atoms:
+                factors.insert(0, str(abs(c)))
             value = math.prod(map(self._value, atoms), start=self._reducer.number(c))
             terms.append((f"{'-' if c < 0 else '+'} {' * '.join(factors)}", value))
             for atom in atoms:

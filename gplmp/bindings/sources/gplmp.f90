@@ -99,6 +99,8 @@ contains
     end if
   end subroutine
 
+  ! From here on in double precision, and then the same in quad.
+
   subroutine G_many_double(weights, letters, y, values, sides, y_sides, statuses)
     integer, intent(in) :: weights(:)
     complex(dp), intent(in) :: letters(:, :), y(:)
@@ -144,53 +146,6 @@ contains
     integer, intent(in), optional :: sides(:), y_side
     integer, intent(out), optional :: status
     value = G(cmplx(letters, kind=dp), cmplx(y, kind=dp), sides, y_side, status)
-  end function
-
-  subroutine G_many_quad(weights, letters, y, values, sides, y_sides, statuses)
-    integer, intent(in) :: weights(:)
-    complex(qp), intent(in) :: letters(:, :), y(:)
-    complex(qp), intent(out) :: values(:)
-    integer, intent(in), optional :: sides(:, :), y_sides(:)
-    integer, intent(out), optional :: statuses(:)
-    complex(qp), allocatable, target :: numbers(:), found(:)
-    integer :: i, last
-    call require(all([size(letters, 2), size(y), size(values)] == size(weights)) .and. &
-      all(weights >= 0 .and. weights <= size(letters, 1)), "the arrays do not fit the weights")
-    if (size(weights) == 0) return
-    allocate (numbers(sum(weights) + size(weights)), found(size(weights)))
-    last = 0
-    do i = 1, size(weights)
-      numbers(last + 1:last + weights(i)) = letters(1:weights(i), i)
-      last = last + weights(i) + 1
-      numbers(last) = y(i)
-    end do
-    call ask(storage_size(y) / 16, weights, c_loc(numbers), c_loc(found), sides, y_sides, statuses)
-    values = found
-  end subroutine
-
-  complex(qp) function G_complex_quad(letters, y, sides, y_side, status) result(value)
-    complex(qp), intent(in) :: letters(:), y
-    integer, intent(in), optional :: sides(:), y_side
-    integer, intent(out), optional :: status
-    complex(qp) :: values(1)
-    integer :: all_sides(size(letters), 1), y_sides(1), statuses(1)
-    all_sides = 0
-    y_sides = 0
-    if (present(sides)) call require(size(sides) == size(letters), "there must be a side for each letter")
-    if (present(sides)) all_sides(:, 1) = sides
-    if (present(y_side)) y_sides = y_side
-    call G_many([size(letters)], reshape(letters, [size(letters), 1]), [y], values, all_sides, &
-      y_sides, statuses)
-    if (present(status)) status = statuses(1)
-    if (.not. present(status) .and. statuses(1) /= gplmp_ok) call abort_with_cause()
-    value = values(1)
-  end function
-
-  complex(qp) function G_real_quad(letters, y, sides, y_side, status) result(value)
-    real(qp), intent(in) :: letters(:), y
-    integer, intent(in), optional :: sides(:), y_side
-    integer, intent(out), optional :: status
-    value = G(cmplx(letters, kind=qp), cmplx(y, kind=qp), sides, y_side, status)
   end function
 
 end module gplmp
