@@ -6,13 +6,14 @@ import re
 from collections.abc import Mapping
 
 from gplmp.core.errors import InputError, brief
+from gplmp.languages.syntax.scanner import DEPTH_STEPS
 
 
 def _name_start(text: str) -> int:
     """Where the name starts that ``text`` ends in."""
     depth = 0
     for i in reversed(range(len(text))):
-        depth += (text[i] in ")]}") - (text[i] in "([{")
+        depth -= DEPTH_STEPS.get(text[i], 0)
         if depth <= 0 and (text[i].isspace() or text[i] in ",;"):
             return i + 1
     return 0

@@ -31,6 +31,27 @@ from gplmp.numbers.exact import Exact, rational
 _MOST_FOLDED_BITS = MAX_EXACT_BITS // 40
 
 
+def outside_in(
+    root: Node,
+    replacement: Callable[[Node], Node | None],
+    rebuilt: Callable[[Node, list[Node]], Node],
+) -> Node:
+    """Each outermost node that has a ``replacement`` gets it. Those above them are ``rebuilt``."""
+    done: dict[Node, Node] = {}
+    stack = [(root, False)]
+    while stack:
+        node, has_operands = stack.pop()
+        if has_operands:
+            done[node] = rebuilt(node, [done[x] for x in node.operands])
+        elif node in done:
+            continue
+        elif (value := replacement(node)) is not None:
+            done[node] = value
+        else:
+            stack += [(node, True), *((x, False) for x in node.operands if x not in done)]
+    return done[root]
+
+
 class Forest:
     def __init__(self) -> None:
         self._symbols: dict[str, Symbol] = {}
@@ -50,12 +71,12 @@ class Forest:
 
     def number(self, position: int, value: Exact, is_decimal: bool = False) -> Number:
         key = value.re.numerator, value.re.denominator, value.im, is_decimal
-        return self._others.get(key) or self._kept(key, Number(position, value, is_decimal))
+        return self._others.get(key) or self._interned(key, Number(position, value, is_decimal))
 
     def fraction(self, position: int, numerator: int, denominator: int = 1) -> Number:
         return self.number(position, rational(numerator, denominator))
 
-    def _kept(self, key: Hashable, node: Any) -> Any:
+    def _interned(self, key: Hashable, node: Any) -> Any:
         self._others[key] = node
         return node
 
@@ -96,7 +117,7 @@ class Forest:
 
     def power(self, position: int, base: Node, exponent: Node) -> Node:
         key = base, exponent
-        return self._others.get(key) or self._kept(
+        return self._others.get(key) or self._interned(
             key, self._folded(position, key, _exact_power) or Power(position, key)
         )
 
@@ -112,25 +133,27 @@ class Forest:
 
     def inverse(self, position: int, node: Node) -> Node:
         key = "/", node
-        return self._others.get(key) or self._kept(
+        return self._others.get(key) or self._interned(
             key, self.power(position, node, self.fraction(position, -1))
         )
 
     def comparison(self, position: int, operator: str, left: Node, right: Node) -> Node:
         key = operator, left, right
-        return self._others.get(key) or self._kept(key, Comparison(position, key[1:], operator))
+        return self._others.get(key) or self._interned(key, Comparison(position, key[1:], operator))
 
     def listed(self, position: int, items: Sequence[Node], bracket: str = "{") -> List:
         """A list whose items have no place in the text."""
         key = "list", bracket, tuple(items)
-        return self._others.get(key) or self._kept(key, List(position, key[2], bracket))
+        return self._others.get(key) or self._interned(key, List(position, key[2], bracket))
 
     def apply(
         self, position: int, head: Node, arguments: Sequence[Node], bracket: str, stop: int = 0
     ) -> Apply:
         operands = (head, *arguments)
         key = bracket, operands
-        return self._others.get(key) or self._kept(key, Apply(position, operands, bracket, stop))
+        return self._others.get(key) or self._interned(
+            key, Apply(position, operands, bracket, stop)
+        )
 
     def named(self, position: int, name: str, *arguments: Node, bracket: str = "(") -> Apply:
         """The function ``name``, applied by a reader and not by the text."""
@@ -140,7 +163,9 @@ class Forest:
         self, position: int, name: str, arguments: Sequence[Node], opening: str, stop: int = 0
     ) -> Call:
         key = name, opening, tuple(arguments)
-        return self._others.get(key) or self._kept(key, Call(position, key[2], name, opening, stop))
+        return self._others.get(key) or self._interned(
+            key, Call(position, key[2], name, opening, stop)
+        )
 
     def rebuilt(self, node: Node, operands: Sequence[Node]) -> Node:
         """``node`` with other operands."""

@@ -78,29 +78,37 @@ def _given_twice(target: Node) -> Refusal:
     return Refusal(target.position, f"{problem}: leave out one of them")
 
 
-@functools.lru_cache(2)
-def library_of(definitions: Definitions, keys: frozenset[str], dialect: str | None) -> Library:
-    """Whatever a file has that is not understood is skipped, as under ``select``."""
+def _texts(definitions: Definitions, dialect: str | None) -> list[Text]:
+    """Their positions are negative, and do not overlap. A file's own suffix beats ``dialect``."""
     texts, offset = [], 0
     for name, content in definitions:
         offset -= len(content) + 1
         text = Text.of(Source(content, name), None, offset)
-        texts.append(
-            text if text.is_declared or not dialect else Text.of(text.source, dialect, offset)
-        )
+        if dialect and not text.is_declared:
+            text = Text.of(text.source, dialect, offset)
+        texts.append(text)
+    return texts
+
+
+def _values_in(text: Text, evaluator: Evaluator, setting: Setting) -> list[Node]:
+    """A file of which nothing is understood is an error."""
+    try:
+        program = read(text, evaluator, setting)
+        if program.faults and not program.statements:
+            raise program.faults[0]
+    except Fault as fault:
+        raise text.source.error(Fault(fault.error, fault.position - text.offset)) from None
+    return [x.value for x in program.statements if not x.is_function]
+
+
+@functools.lru_cache(2)
+def library_of(definitions: Definitions, keys: frozenset[str], dialect: str | None) -> Library:
+    """Whatever a file has that is not understood is skipped, as under ``select``."""
+    texts = _texts(definitions, dialect)
     notes: dict[str, None] = {}
     evaluator = evaluator_for(texts, keys, notes)
     setting = Setting(variables=[key for key in keys if "[" not in key], notes=notes)
-    values = []
-    for text in texts:
-        try:
-            program = read(text, evaluator, setting)
-        except Fault as fault:
-            raise text.source.error(Fault(fault.error, fault.position - text.offset)) from None
-        if not program.statements and program.faults:
-            first = program.faults[0]
-            raise text.source.error(Fault(first.error, first.position - text.offset))
-        values += [x.value for x in program.statements if not x.is_function]
+    values = [value for text in texts for value in _values_in(text, evaluator, setting)]
     found = [rule for value in values for rule in _rules_in(evaluator.value(value))]
     _refuse_given(evaluator.store, keys)
     return Library(texts, evaluator.store, list(dict.fromkeys(found)), notes)
@@ -135,9 +143,9 @@ class _RuleDefinitions:
                 return
         if symbol is not None and symbol.name in rules.BROUGHT_IN:
             problem = f"the rule for {symbol.name} would also reach that within other functions"
-            evaluator.spoil(rules.BROUGHT_IN[symbol.name], Refusal(rule.position, problem))
+            evaluator.put_in_doubt(rules.BROUGHT_IN[symbol.name], Refusal(rule.position, problem))
         if symbol is None or rules.problem_with(written):
-            self._spoil(rule)
+            self._put_in_doubt(rule)
         elif symbol.name not in evaluator.store.symbols or signature(symbol) in self._values:
             self._assign(rule, evaluator.target(written), value)
 
@@ -156,7 +164,7 @@ class _RuleDefinitions:
         self._values[signature(target)] = value
         self._evaluator.store_value(Assigned(target, value, is_delayed=True))
 
-    def _spoil(self, rule: Rule) -> None:
+    def _put_in_doubt(self, rule: Rule) -> None:
         """A rule that is not understood leaves no value to anything that it might apply to."""
         target = rule.operands[0]
         if isinstance(target, Refusal):
@@ -165,7 +173,7 @@ class _RuleDefinitions:
         names = {x for x in ([symbol.name] if symbol else symbols_in(target)) if "_" not in x}
         if not names:
             raise Fault(rules.ONLY_SYMBOLS, rule.position)
-        self._evaluator.spoil(names, Refusal(rule.position, rules.ONLY_SYMBOLS))
+        self._evaluator.put_in_doubt(names, Refusal(rule.position, rules.ONLY_SYMBOLS))
 
 
 def _contradiction(rule: Rule) -> str:

@@ -57,16 +57,23 @@ def _letters(text: str, start: int, variables: frozenset[str]) -> list[tuple[Nod
     return letters
 
 
-def plain_call(text: str, keys: Collection[str]) -> PlainCall | None:
-    """None for any text that needs a reader."""
+def _matched(text: str, variables: frozenset[str]) -> re.Match[str] | None:
+    """``variables`` are those that change how a text is read."""
     if len(text) > _LONGEST or _NOT_PLAIN.search(text):
         return None
-    variables, match = clashing(keys), _IN_PARENTHESES.fullmatch(text)
+    match = _IN_PARENTHESES.fullmatch(text)
+    if match and match["name"] != "G" and detect(text) != PLAIN:
+        return None
     if match is None and not variables and not _NOT_PLAIN_IN_BRACKETS.search(text):
         match = _IN_BRACKETS.fullmatch(text)
-    if match is None or any(head_of(key) == match["name"] for key in variables):
-        return None
-    if match["name"] != "G" and text[-1] == ")" and detect(text) != PLAIN:
+    is_hidden = match and any(head_of(key) == match["name"] for key in variables)
+    return None if is_hidden else match
+
+
+def plain_call(text: str, keys: Collection[str]) -> PlainCall | None:
+    """None for any text that needs a reader."""
+    variables = clashing(keys)
+    if (match := _matched(text, variables)) is None:
         return None
     has_list = match["listed"] is not None
     listed = _letters(match["listed"], match.start("listed"), variables) if has_list else []

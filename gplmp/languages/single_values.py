@@ -17,7 +17,7 @@ from gplmp.languages.readers import Text, evaluator_for, parser_of
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word, plain_name
 from gplmp.languages.syntax.parser import Setting
-from gplmp.languages.syntax.scanner import CLOSERS
+from gplmp.languages.syntax.scanner import DEPTH_STEPS
 from gplmp.languages.tree import Node, Number, Power, Product, Side, Sum, Symbol, root_symbol
 from gplmp.languages.writing import first_refusal, standalone
 from gplmp.numbers.exact import ZERO, Exact
@@ -114,7 +114,7 @@ def split_list(text: str) -> list[str]:
     """The pieces of ``text`` between the commas that are outside all brackets."""
     pieces, depth, start = [], 0, 0
     for i, character in enumerate(text + ","):
-        depth += (character in CLOSERS) - (character in CLOSERS.values())
+        depth += DEPTH_STEPS.get(character, 0)
         if character == "," and (depth <= 0 or i == len(text)):
             pieces.append(text[start:i].strip())
             start = i + 1

@@ -16,7 +16,7 @@ from gplmp.languages.native.parser import NativeParser
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, RESERVED, plain_name
-from gplmp.languages.syntax.scanner import CLOSERS, Token
+from gplmp.languages.syntax.scanner import DEPTH_STEPS, Token
 
 _LONGEST = 50_000_000
 _EDGE = Token("", "", 0, 0)
@@ -52,7 +52,7 @@ def _end_of_brackets(tokens: list[Token], name: int) -> tuple[int, bool]:
         if last > name and not depth and not has_next_group:
             break
         last += 1
-        depth += (tokens[last].kind in CLOSERS) - (tokens[last].kind in CLOSERS.values())
+        depth += DEPTH_STEPS.get(tokens[last].kind, 0)
         has_commas |= depth == 1 and tokens[last].kind == ","
     return last, has_commas
 

@@ -269,11 +269,11 @@ def root_symbol(node: Node) -> Symbol | None:
 
 def descend(root: Node, enters: Callable[[Node], bool] | None = None) -> Iterator[Node]:
     """``root`` and the nodes within it, in reading order, each once."""
-    stack, seen = [root], set()
+    stack, visited = [root], set()
     while stack:
         node = stack.pop()
-        if node not in seen:
-            seen.add(node)
+        if node not in visited:
+            visited.add(node)
             yield node
             if enters is None or enters(node):
                 stack += reversed(node.operands)

@@ -445,7 +445,7 @@ class Evaluator:
         target, symbol = assigned.target, root_symbol(assigned.target)
         assert symbol is not None
         if signature(target) in self._ever_free and not self._has_value(target, symbol.name):
-            assigned = self._with_earlier_uses_kept(assigned, symbol.name, binds_late)
+            assigned = self._with_earlier_uses_renamed(assigned, symbol.name, binds_late)
         self.store_value(assigned)
         return assigned.value
 
@@ -462,14 +462,16 @@ class Evaluator:
             return head in self.store.symbols
         return signature(target) in self.store.special_values.get(head, ())
 
-    def _with_earlier_uses_kept(self, assigned: Assigned, head: str, binds_late: bool) -> Assigned:
+    def _with_earlier_uses_renamed(
+        self, assigned: Assigned, head: str, binds_late: bool
+    ) -> Assigned:
         """In x = x + 1, the second x is the caller's. So is one that the caller gives a value."""
         key = signature(assigned.target)
         earlier = self.forest.substituted(
             assigned.target, {head: self.forest.symbol(assigned.target.position, head + EARLIER)}
         )
 
-        def kept(root: Node) -> Node:
+        def renamed(root: Node) -> Node:
             return self.forest.mapped(root, lambda x: earlier if is_target(x) else x)
 
         def is_target(node: Node) -> bool:
@@ -482,9 +484,9 @@ class Evaluator:
             return assigned
         if binds_late and not uses_itself:
             self.notes[ambiguities.GIVEN_FIRST] = None
-        self.rewrite(kept)
-        self.rewrite_statements(kept)
-        return assigned._replace(value=kept(assigned.value)) if uses_itself else assigned
+        self.rewrite(renamed)
+        self.rewrite_statements(renamed)
+        return assigned._replace(value=renamed(assigned.value)) if uses_itself else assigned
 
     def define(self, head: str, function: Function) -> None:
         self.changed(head)
@@ -494,20 +496,20 @@ class Evaluator:
         self.changed(name)
         self.store.clear(name)
 
-    def spoil(self, names: Iterable[str], why: Refusal) -> None:
+    def put_in_doubt(self, names: Iterable[str], why: Refusal) -> None:
         """A statement that is not understood might assign ``names``."""
         for name in names:
             self.changed(name)
             self._looked_up.add(name)
-            self.store.spoil(name, why)
+            self.store.put_in_doubt(name, why)
 
     def assignable(self, names: set[str]) -> set[str]:
         """Of the names in a statement that could not be parsed, those that may be variables."""
         variables = {x for x in names if x in self.given or self.store.defines(x)}
         return (names - FUNCTIONS.keys() - {*RESERVED}) | variables
 
-    def spoil_everything(self, why: Refusal) -> None:
-        self.spoil(self.store.names(), why)
+    def doubt_everything(self, why: Refusal) -> None:
+        self.put_in_doubt(self.store.names(), why)
         self.store.doubt_all_heads(why)
 
     def aliases_of(self, name: str) -> set[str]:

@@ -106,31 +106,44 @@ class Meaning:
 
     def _call(self, node: Apply, spelling: str, arguments: list[Node]) -> Node:
         name, opening = FUNCTIONS[spelling], spelling + node.bracket
-        is_listed = [isinstance(x, List) for x in arguments]
         if name == "evalf" and arguments:
             return arguments[0]
         if name in ("SubPlus", "SubMinus"):
-            if len(arguments) != 1:
-                return Refusal(node.position, f"expected 1 argument, not {len(arguments)}")
-            return Side(node.position, arguments[0], 1 if name == "SubPlus" else -1)
+            return _side(node, name, arguments)
+        if name == "G" and [isinstance(x, List) for x in arguments] == [True, True, False]:
+            return self._with_two_lists(node, opening, arguments)
         if name in ("Max", "Min"):
             arguments = lists.leaves(arguments)
-        elif name == "G" and is_listed == [True, True, False]:
-            if node.bracket == "[":
-                return Refusal(node.position, ambiguities.TWO_LISTS)
-            # Two lists are weights and letters in Python's brackets, else letters and signs.
-            if isinstance(arguments[0], List) and arguments[0].bracket != "[":
-                name = "G_with_signs"
-        elif spelling == "Li" and is_listed[:1] == [True] and self._li_order:
-            name = "Mpl" if self._li_order == "ascending" else "Li"
+        elif self._li_order and (ordered := _in_order(spelling, arguments, self._li_order)):
+            name, arguments = ordered
             opening = f"{name}("
-        elif spelling == "mzv" and self._li_order:
-            indices = lists.leaves(arguments)
-            arguments = indices[::-1] if self._li_order == "ascending" else indices
-            opening = "MultiZeta("
         elif note := _other_reading(opening, arguments):
             self._notes[note] = None
         return self._forest.call(node.position, name, arguments, opening, node.stop)
+
+    def _with_two_lists(self, node: Apply, opening: str, arguments: list[Node]) -> Node:
+        """For G they are weights and letters in Python's brackets, and else letters and signs."""
+        if node.bracket == "[":
+            return Refusal(node.position, ambiguities.TWO_LISTS)
+        is_pythons = isinstance(arguments[0], List) and arguments[0].bracket == "["
+        name = "G" if is_pythons else "G_with_signs"
+        return self._forest.call(node.position, name, arguments, opening, node.stop)
+
+
+def _side(node: Apply, name: str, arguments: list[Node]) -> Node:
+    if len(arguments) != 1:
+        return Refusal(node.position, f"expected 1 argument, not {len(arguments)}")
+    return Side(node.position, arguments[0], 1 if name == "SubPlus" else -1)
+
+
+def _in_order(spelling: str, arguments: list[Node], order: str) -> tuple[str, list[Node]] | None:
+    """The function and its arguments, for the spellings whose sums the caller may order."""
+    if spelling == "Li" and arguments and isinstance(arguments[0], List):
+        return "Mpl" if order == "ascending" else "Li", arguments
+    if spelling == "mzv":
+        indices = lists.leaves(arguments)
+        return "MultiZeta", indices[::-1] if order == "ascending" else indices
+    return None
 
 
 def _other_reading(opening: str, arguments: list[Node]) -> str | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from gplmp.languages.definitions.patterns import Matcher
-from gplmp.languages.forest import Forest
+from gplmp.languages.forest import Forest, outside_in
 from gplmp.languages.spellings import FUNCTIONS, RESERVED, is_word
 from gplmp.languages.tree import (
     Apply,
@@ -92,19 +92,7 @@ class Replacement:
         return None
 
     def applied_to(self, root: Node) -> Node:
-        done: dict[Node, Node] = {}
-        stack = [(root, False)]
-        while stack:
-            node, has_operands = stack.pop()
-            if has_operands:
-                done[node] = self._rebuilt(node, [done[x] for x in node.operands])
-            elif node in done:
-                continue
-            elif (value := self._of(node)) is not None:
-                done[node] = value
-            else:
-                stack += [(node, True), *((x, False) for x in node.operands if x not in done)]
-        return done[root]
+        return outside_in(root, self._of, self._rebuilt)
 
     def _rebuilt(self, node: Node, operands: list[Node]) -> Node:
         if isinstance(node, List) and node.bracket == "<|":  # No rule reaches a key.

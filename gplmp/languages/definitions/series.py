@@ -78,6 +78,28 @@ def _normal(forest: Forest, node: Apply) -> Node:
     return forest.rebuilt(node, [node.head, *_renamed(forest, node, variable), variable])
 
 
+def _kind_of_power(highest: int, exponent: int | None) -> int:
+    """``exponent`` is None if it is a number but no integer."""
+    if highest == SERIES:
+        return SERIES
+    if exponent is None:
+        return OTHER
+    if highest == MONOMIAL:
+        return MONOMIAL
+    return max(highest, POLYNOMIAL) if exponent >= 0 else OTHER
+
+
+def _kind_of_call(node: Node, kinds: list[int]) -> int:
+    name, highest = name_applied(node), max(kinds)
+    if name.lower() == "expand" and highest <= POLYNOMIAL:
+        return min(highest, EXPANDED)
+    if name in IDENTITIES:  # Simplify and the like may factor what was expanded.
+        return highest if name in ("N", "evalf") else max(highest, POLYNOMIAL)
+    if _function(node) == "Normal":
+        return EXPANDED if kinds[1:] == [CONSTANT, MONOMIAL] else OTHER
+    return SERIES if highest == SERIES and _function(node) is not None else OTHER
+
+
 def _kind(node: Node, kinds: list[int], variable: str) -> int:
     """``kinds`` are those of its operands."""
     highest = max(kinds, default=CONSTANT)
@@ -92,18 +114,8 @@ def _kind(node: Node, kinds: list[int], variable: str) -> int:
     if isinstance(node, Product):
         return POLYNOMIAL if highest == EXPANDED else highest
     if isinstance(node, Power) and isinstance(node.operands[1], Number):
-        exponent = node.operands[1].integer()
-        if highest == SERIES or (exponent is not None and highest == MONOMIAL):
-            return highest
-        return max(highest, POLYNOMIAL) if exponent is not None and exponent >= 0 else OTHER
-    if name_applied(node).lower() == "expand" and highest <= POLYNOMIAL:
-        return min(highest, EXPANDED)
-    if name_applied(node) in IDENTITIES:
-        return highest if name_applied(node) in ("N", "evalf") else max(highest, POLYNOMIAL)
-    if _function(node) == "Normal" and len(kinds) == 3 and kinds[1:] == [CONSTANT, MONOMIAL]:
-        return EXPANDED
-    is_of_series = highest == SERIES and _function(node) not in (None, "Normal")
-    return SERIES if is_of_series else OTHER
+        return _kind_of_power(highest, node.operands[1].integer())
+    return _kind_of_call(node, kinds)
 
 
 def kind_of(root: Node, variable: str) -> int:

@@ -70,7 +70,7 @@ class Program:
         return Refusal(start, InputError(f"{problem} ({fault.error})"))
 
     def skip(self, fault: Fault, start: int, names: Iterable[str]) -> None:
-        self.evaluator.spoil(names, self.skipped(fault, start))
+        self.evaluator.put_in_doubt(names, self.skipped(fault, start))
 
     def assign(self, written: Node, statement: Statement, binds_late: bool = True) -> None:
         """``written = statement.value``, where the value is evaluated unless it is delayed."""

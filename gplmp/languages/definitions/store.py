@@ -82,8 +82,10 @@ class Store:
         functions = self.functions[head] = [*self.functions.get(head, ())]
         for place, other in enumerate(functions):
             if other.covers(function):
-                is_same = function.covers(other)
-                functions[place : place + is_same] = [function]
+                if function.covers(other):
+                    functions[place] = function
+                else:
+                    functions.insert(place, function)
                 return
         functions.append(function)
 
@@ -93,7 +95,7 @@ class Store:
         for table in (self.symbols, self.special_values, self.functions, self.doubts):
             table.pop(name, None)
 
-    def spoil(self, name: str, why: Refusal) -> None:
+    def put_in_doubt(self, name: str, why: Refusal) -> None:
         self.clear(name)
         self.doubts[name] = why
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from gplmp.core.errors import brief
 from gplmp.languages.definitions.patterns import Matcher
-from gplmp.languages.forest import Forest
+from gplmp.languages.forest import Forest, outside_in
 from gplmp.languages.tree import (
     Apply,
     List,
@@ -61,7 +61,10 @@ class Identification:
             for target, _ in self._rules
         )
 
-    def _of_factor(self, node: Node) -> Node:
+    def _of_factor(self, node: Node) -> Node | None:
+        """None for what is no factor yet, as FORM multiplies it out."""
+        if _is_polynomial(node):
+            return None
         if isinstance(node, Symbol | Apply) and self._is_target(node):
             self.used.add(signature(node))
             return self._values[signature(node)]
@@ -78,16 +81,4 @@ class Identification:
         return node
 
     def applied_to(self, root: Node) -> Node:
-        done: dict[Node, Node] = {}
-        stack = [(root, False)]
-        while stack:
-            node, has_operands = stack.pop()
-            if has_operands:
-                done[node] = self._forest.rebuilt(node, [done[x] for x in node.operands])
-            elif node in done:
-                continue
-            elif _is_polynomial(node):
-                stack += [(node, True), *((x, False) for x in node.operands)]
-            else:
-                done[node] = self._of_factor(node)
-        return done[root]
+        return outside_in(root, self._of_factor, self._forest.rebuilt)

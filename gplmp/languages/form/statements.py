@@ -124,7 +124,7 @@ class FormReader:
             self._blocks += bool(_OPENS_BLOCK.match(instruction))
             self._blocks -= self._blocks > 0 and word.startswith("#end")
             problem = program_code("an instruction of the preprocessor", WAY_OUT)
-            self._spoil_expressions(self._program.skipped(Fault(problem, start), start))
+            self._doubt_expressions(self._program.skipped(Fault(problem, start), start))
         return True
 
     def _statement(self, parser: FormParser, keyword: str, start: int) -> None:
@@ -212,7 +212,7 @@ class FormReader:
         rules, self._rules = self._rules, []
         evaluator, self._module.has_identified = self._evaluator, True
         if self._module.doubt is not None:
-            self._spoil_expressions(self._module.doubt)
+            self._doubt_expressions(self._module.doubt)
         identification = Identification(evaluator.forest, [rule[:2] for rule in rules])
 
         def applied(value: Node) -> Node:
@@ -249,16 +249,16 @@ class FormReader:
             if value is not symbols[name].value:
                 self._evaluator.set_symbol(name, symbols[name]._replace(value=value))
 
-    def _spoil_expressions(self, why: Refusal) -> None:
+    def _doubt_expressions(self, why: Refusal) -> None:
         self._rewrite_expressions(lambda value: value if isinstance(value, Refusal) else why)
 
     def _skip(self, keyword: str, fault: Fault, start: int, text: str) -> None:
         why = self._program.skipped(fault, start)
         if keyword in _DEFINE or keyword == "fill":
             defined = re.match(r"\w+[\s,]+(\w+)", text)
-            self._evaluator.spoil([defined[1]] if defined else [], why)
+            self._evaluator.put_in_doubt([defined[1]] if defined else [], why)
             return
-        self._spoil_expressions(why)
+        self._doubt_expressions(why)
         if keyword in _EXECUTABLE:
             self._module.doubt = why
         elif keyword and keyword not in _KEYWORDS:

@@ -49,9 +49,9 @@ class MapleReader:
     def _skip(self, fault: Fault, start: int, names: set[str]) -> None:
         why = self._program.skipped(fault, start)
         if ANYTHING in names:
-            self._evaluator.spoil_everything(why)
+            self._evaluator.doubt_everything(why)
         aliases = map(self._evaluator.aliases_of, names - {ANYTHING})
-        self._evaluator.spoil(set().union(*aliases), why)
+        self._evaluator.put_in_doubt(set().union(*aliases), why)
 
     def _might_assign(self, node: Node) -> set[str]:
         assigned = assigned_within(node)

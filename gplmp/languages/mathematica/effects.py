@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gplmp.languages.definitions.statements import ANYTHING
@@ -82,31 +82,34 @@ def _block_locals(call: Apply) -> set[str]:
     return {x.name for x in names if isinstance(x, Symbol)}
 
 
+def _parts_that_run(call: Apply) -> Sequence[Node]:
+    """Those of its parts that may assign something. The = of With only gives a value a name."""
+    if call.name == "TagSet" and len(call.arguments) == 2:
+        return call.arguments[1].operands[2:]
+    if call.name == "With" and call.arguments:
+        names, *body = call.arguments
+        return [*(value for item in names.operands for value in item.operands[2:]), *body]
+    return call.arguments
+
+
 def _assigned(root: Node) -> set[str]:
     assigned: set[str] = set()
-    stack, seen = [root], set()
+    stack, visited = [root], set()
     while stack:
         node = stack.pop()
-        if node in seen:
+        if node in visited:
             continue
-        seen.add(node)
+        visited.add(node)
         if isinstance(node, Symbol) and node.name in heads.CHANGES:
             assigned.add(ANYTHING)  # As in Set @@@ rules.
         elif not isinstance(node, Apply) or not node.name:
             stack += node.operands
         elif node.name == "Block":  # It puts its variables back as they were.
-            assigned |= {x for part in node.arguments for x in _assigned(part)} - _block_locals(
-                node
-            )
-        elif node.name == "TagSet" and len(node.arguments) == 2:
-            assigned |= _changed_by(node)
-            stack += node.arguments[1].operands[2:]
-        elif node.name == "With" and node.arguments:  # Its = only gives a name to a value.
-            stack += [x for item in node.arguments[0].operands for x in item.operands[2:]]
-            stack += node.arguments[1:]
+            within = {name for part in node.arguments for name in _assigned(part)}
+            assigned |= within - _block_locals(node)
         else:
             assigned |= _changed_by(node)
-            stack += node.arguments
+            stack += _parts_that_run(node)
     return assigned
 
 

@@ -1,4 +1,7 @@
-"""Evaluates Mathematica. What is not understood gives no value, and spoils what it might assign."""
+"""Evaluates Mathematica.
+
+What is not understood gives no value, and casts doubt on each name that it might assign.
+"""
 
 from __future__ import annotations
 
@@ -64,23 +67,23 @@ class MathematicaEvaluator(Evaluator):
                 waiting += self.store.code.get(name, ())
         return assigned
 
-    def spoil_effects(self, root: Node, why: Refusal) -> None:
+    def doubt_effects(self, root: Node, why: Refusal) -> None:
         names = self.might_assign(root)
         if ANYTHING in names:
-            self.spoil_everything(why)
+            self.doubt_everything(why)
         nodes = list(descend(root)) if names else []
         applied = set(map(name_applied, nodes))
         # What the statement defines may assign names in its turn, whenever it is called.
         delayed = [x for x in nodes if name_applied(x) in _DELAYED or isinstance(x, Rule)]
         for name in names - {ANYTHING}:
-            self.spoil(self.aliases_of(name) if name in applied else [name], why)
+            self.put_in_doubt(self.aliases_of(name) if name in applied else [name], why)
             for code in delayed:
                 self.store.remember_code(name, List(0, code.operands[1:]))
 
     def not_understood(self, node: Node, problem: str | Refusal) -> Refusal:
         refusal = problem if isinstance(problem, Refusal) else Refusal(node.position, problem)
         if self.might_assign(node):
-            self.spoil_effects(node, self.skipped(Fault(refusal.error, refusal.position)))
+            self.doubt_effects(node, self.skipped(Fault(refusal.error, refusal.position)))
         return refusal
 
     def _program_code(self, node: Node, what: str) -> Refusal:

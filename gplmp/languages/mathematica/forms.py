@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Collection, Generator, Sequence
+from typing import TypeGuard
 
 from gplmp.core.errors import LimitError
 from gplmp.languages.definitions import conditions, lists
@@ -194,14 +195,18 @@ def _statements(evaluator: Evaluator, body: Node, local_names: Collection[str]) 
 # Loops.
 
 
+def _is_exact_real(node: Node) -> TypeGuard[Number]:
+    return isinstance(node, Number) and not node.is_decimal and node.value.is_real
+
+
 def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequence[Node] | Refusal]:
     """The values that {n}, {i, n}, {i, m, n}, {i, m, n, step} or {i, {values}} runs over."""
     parts = iterator.operands if isinstance(iterator, List) else (iterator,)
     bounds = yield from evaluator.each(parts[1:] or parts)
     if len(parts) == 2 and isinstance(bounds[0], List):
         return bounds[0].operands
-    exact = [x.value for x in bounds if isinstance(x, Number) and not x.is_decimal]
-    if not 0 < len(exact) == len(bounds) <= 3 or any(x.im for x in exact):
+    exact = [x.value for x in bounds if _is_exact_real(x)]
+    if not 0 < len(exact) == len(bounds) <= 3:
         refusal = next((x for x in bounds if isinstance(x, Refusal)), None)
         problem = "a range needs exact numbers as its bounds, which the text itself gives"
         return refusal or Refusal(iterator.position, f"{problem}. {heads.WAY_OUT}")

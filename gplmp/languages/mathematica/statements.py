@@ -148,12 +148,14 @@ class MathematicaReader:
     def _pass_over(self, invalid: Invalid) -> None:
         why = self._program.skipped(invalid.fault, invalid.start)
         if invalid.names & heads.CHANGE_ANY:
-            self._evaluator.spoil_everything(why)
-        self._evaluator.spoil(self._evaluator.assignable(invalid.names - heads.PROTECTED), why)
+            self._evaluator.doubt_everything(why)
+        self._evaluator.put_in_doubt(
+            self._evaluator.assignable(invalid.names - heads.PROTECTED), why
+        )
 
     def _skip(self, whole: Node, problem: str | Fault) -> None:
         fault = problem if isinstance(problem, Fault) else Fault(problem, self._start)
-        self._evaluator.spoil_effects(whole, self._program.skipped(fault, self._start))
+        self._evaluator.doubt_effects(whole, self._program.skipped(fault, self._start))
 
     def _run(self, parsed: Parsed) -> None:
         whole = parsed.left
@@ -207,7 +209,7 @@ class MathematicaReader:
         if is_named(left, "$Assumptions"):
             self._skip(whole, program_code("$Assumptions", heads.WAY_OUT))
             why = Refusal(self._start, "$Assumptions may change the value of what is simplified")
-            evaluator.spoil(("Simplify", "FullSimplify", "FunctionExpand"), why)
+            evaluator.put_in_doubt(("Simplify", "FullSimplify", "FunctionExpand"), why)
             return
         value = without_last_return(evaluator.forest, right) if is_delayed else self._value(right)
         statement = Statement(value, parsed.right_span, parsed.span, parsed.is_shown, syntax=right)
@@ -264,7 +266,7 @@ class MathematicaReader:
                 names.append(argument.name)
             else:
                 return False
-        # Unset keeps the definitions of calls, and Remove spoils what has the name within it.
+        # Unset keeps the definitions of calls, and Remove changes what has the name within it.
         if command == "Unset" and any(map(store.defines_calls_of, names)):
             return False
         if command == "Remove" and any(map(store.defines, names)):
@@ -287,15 +289,16 @@ class MathematicaReader:
             elif command == "Protect" or attributes:
                 store.locks[name] = why
         if command == "SetAttributes" and attributes - {"Protected"}:
-            self._evaluator.spoil(names, why)
+            self._evaluator.put_in_doubt(names, why)
 
     def _change_context(self, command: str, arguments: tuple[Node, ...]) -> None:
         """A package does not see the names before it, and nothing sees its private ones."""
         context = arguments[0].name if arguments and isinstance(arguments[0], Symbol) else ""
-        if command == "BeginPackage" and (before := self._contexts[-1][1][:]):
-            self._hidden.append(("Global`", Span(self._offset, self._start), before))
+        present, earlier = self._contexts[-1]
+        if command == "BeginPackage" and earlier:
+            self._hidden.append(("Global`", Span(self._offset, self._start), earlier.copy()))
         if command.startswith("Begin"):
-            self._contexts.append((self._contexts[-1][0] + context, []))
+            self._contexts.append((present + context, []))
         elif len(self._contexts) > 1:
             context, statements = self._contexts.pop()
             if command == "End" and statements:

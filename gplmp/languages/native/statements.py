@@ -61,7 +61,7 @@ class NativeReader:
             except Fault as fault:
                 names = parser.pass_over(state, fault, (";", ":")) - {"Digits"}
                 why = self._program.skipped(fault, start)
-                self._evaluator.spoil(self._evaluator.assignable(names), why)
+                self._evaluator.put_in_doubt(self._evaluator.assignable(names), why)
                 self._previous.extendleft([why] * 3)  # ginsh may or may not count it.
 
     def _geval(self, parser: NativeParser) -> bool:
@@ -86,7 +86,9 @@ class NativeReader:
         if name_applied(left) in COMMANDS:
             fault = Fault(program_code(name_applied(left), _WAY_OUT), start)
             why = self._program.skipped(fault, start)
-            self._evaluator.spoil(symbols_in(left) if name_applied(left) == "unassign" else (), why)
+            self._evaluator.put_in_doubt(
+                symbols_in(left) if name_applied(left) == "unassign" else (), why
+            )
             self._previous.extendleft([why] * 3)
             return
         written = statement.value

@@ -21,7 +21,7 @@ from gplmp.languages.forest import Forest
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, plain_name
 from gplmp.languages.syntax.numerals import NUMERAL, Numeral
-from gplmp.languages.syntax.scanner import CLOSERS, NAME, Scanner, State
+from gplmp.languages.syntax.scanner import CLOSERS, DEPTH_STEPS, NAME, Scanner, State
 from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span
 from gplmp.numbers.exact import Exact
 
@@ -192,7 +192,7 @@ class Parser(Scanner):
 
     def change_of_depth(self) -> int:
         """+1 if this token opens a bracket or a block, -1 if it closes one, and else 0."""
-        return (self.kind in CLOSERS) - (self.kind in CLOSERS.values())
+        return DEPTH_STEPS.get(self.kind, 0)
 
     def declare(self, name: str) -> None:
         """From here on ``name`` is a variable, which may change how a factor is read."""

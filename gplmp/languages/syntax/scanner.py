@@ -31,6 +31,8 @@ NAME = re.compile(WORD)
 #: What pasting from a paper brings.
 TYPESET = {"\u2212": "-", "\u2013": "-", "\u00d7": "*", "\u00b7": "*", "\u2192": "->"}
 CLOSERS = {"(": ")", "[": "]", "{": "}", "<|": "|>"}
+#: What each bracket adds to the depth of the nesting.
+DEPTH_STEPS = dict.fromkeys(CLOSERS, 1) | dict.fromkeys(CLOSERS.values(), -1)
 
 _COMMENT_EDGE = re.compile(r"\(\*|\*\)")
 _NEEDS_SCANNING = re.compile(r"\(\*|/\*|//|[#`\\\"]|[^\s -~]|\n\*")
