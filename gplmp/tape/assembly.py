@@ -83,11 +83,12 @@ def _placed(spelling: Spelling, value: Complex, slots: Mapping[int, int]) -> Pla
 def _guarded_steps(lowering: Lowering, guards: Sequence[Guard]) -> _Owners:
     """Those of lower levels come first."""
     owners: _Owners = {}
+    levels = lowering.steps.levels
     for guard in guards:
         z = lowering.place(guard.number)
         step = lowering.steps.norm(z) if guard.question == "is_zero" and z.im else z.re
         owners.setdefault((step, _ALLOWED[guard.question, guard.answer]), []).append(guard.owner)
-    return dict(sorted(owners.items(), key=lambda item: lowering.steps.levels[item[0][0]]))
+    return {key: owners[key] for key in sorted(owners, key=lambda key: levels[key[0]])}
 
 
 def _constants(

@@ -24,6 +24,13 @@ class Complex(NamedTuple):
     im: int = NOUGHT
 
 
+class Allotment(NamedTuple):
+    #: The slot of each step that is needed, and those steps in the order in which they run.
+    slots: dict[int, int]
+    order: list[int]
+    registers: int
+
+
 class Steps:
     def __init__(self) -> None:
         self.operations: list[tuple[int, int, int]] = []
@@ -111,16 +118,20 @@ class Steps:
 
     # Slots.
 
-    def allotted(self, kept: Iterable[int]) -> tuple[dict[int, int], list[int], int]:
-        """A slot for each step that ``kept`` needs, those steps in their order, and the count of
-        the registers. A register is used again once its step is not needed any more."""
-        operations, levels = self.operations, self.levels
-        lasting = {NOUGHT, *kept, *(i for i, x in enumerate(operations) if x[0] == GIVEN)}
-        needed = set(lasting)
-        for step in reversed(range(len(operations))):
+    def _needed_for(self, steps: set[int]) -> list[int]:
+        """Those and all that they are made from, in the order in which they run."""
+        needed = set(steps)
+        for step in reversed(range(len(self.operations))):
             if step in needed:
-                needed.update(operations[step][1:])
-        order = self._in_order(needed)
+                needed.update(self.operations[step][1:])
+        return self._in_order(needed)
+
+    def allotted(self, read_later: Iterable[int]) -> Allotment:
+        """A register is used again once no instruction needs its step, unless it is read later."""
+        operations, levels = self.operations, self.levels
+        given = (step for step, (operation, _, _) in enumerate(operations) if operation == GIVEN)
+        lasting = {NOUGHT, *read_later, *given}
+        order = self._needed_for(lasting)
         last_user = {operand: step for step in order for operand in operations[step][1:]}
         slots: dict[int, int] = {}
         free: list[int] = []
@@ -138,4 +149,4 @@ class Steps:
             for operand in set(operands):
                 if levels[operand] and last_user[operand] == step and operand not in lasting:
                     free.append(slots[operand])
-        return slots, order, registers
+        return Allotment(slots, order, registers)

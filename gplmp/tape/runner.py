@@ -75,21 +75,26 @@ class Runner:
         tape = self.tape
         self._kernel.run(self._tag, instructions, tape.constants, registers, tables_for(tape.width))
 
+    def _put_doubles(self, points: Array, registers: Array) -> None:
+        doubles = registers.view(np.float64)[:, :, ROUGH]
+        for index, (re, im) in self.tape.variables.items():
+            doubles[:, re] = points[:, index].real
+            if im >= 0:
+                doubles[:, im] = points[:, index].imag
+        self._run(self.tape.from_doubles, registers)
+
     def _with_inputs(self, points: Array) -> Array:
-        tape = self.tape
+        """The registers of each point, with its variables and its rare functions."""
+        tape, are_doubles = self.tape, points.dtype != object
         registers = np.empty((len(points), tape.registers, tape.width + 3), np.int64)
-        if points.dtype != object:
-            doubles = registers.view(np.float64)[:, :, ROUGH]
-            for index, (re, im) in tape.variables.items():
-                doubles[:, re] = points[:, index].real
-                if im >= 0:
-                    doubles[:, im] = points[:, index].imag
-            self._run(tape.from_doubles, registers)
-        for i in range(len(points) if points.dtype == object or tape.rare else 0):
+        if are_doubles:
+            self._put_doubles(points, registers)
+            if not tape.rare:
+                return registers
+        for i in range(len(points)):
             numbers = numbers_at(points, i)
-            if points.dtype == object:
-                for index, place in tape.variables.items():
-                    _put(registers[i], place, self._input(numbers[index]))
+            for index, place in () if are_doubles else tape.variables.items():
+                _put(registers[i], place, self._input(numbers[index]))
             for formula, place in tape.rare:
                 _put(registers[i], place, self._rare(formula, numbers))
         return registers
@@ -134,14 +139,11 @@ class Runner:
             for key in {signature(node) for node in descend(root) if type(node) in kinds}:
                 rows.setdefault(key, []).extend(own)
         every = [*range(len(self._roots))]
-        return [
-            [
-                row
-                for x in set(nodes)
-                for row in (every if x is None else rows.get(signature(x), every))
-            ]
-            for nodes in owners
-        ]
+
+        def rows_with(node: Node | None) -> list[int]:
+            return every if node is None else rows.get(signature(node), every)
+
+        return [[row for node in set(nodes) for row in rows_with(node)] for nodes in owners]
 
     def _hand_back(self, values: Values, possible: Array) -> None:
         """Leave out each value that has a guard which the balls do not prove."""

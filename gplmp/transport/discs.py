@@ -129,6 +129,18 @@ def two_sided(alphabet: Collection[Letter]) -> set[Point]:
     return {x.point for x in alphabet if x.side > 0} & {x.point for x in alphabet if x.side < 0}
 
 
+def _meeting(count: int, crossings: list[range], ends_at_letter: bool) -> int:
+    """How many of ``count`` discs go forward. A crossing has those of a letter on the path.
+
+    Real letters give real series until a chain crosses one, so the chains meet at the middle one.
+    """
+    if len(crossings) == 1:
+        return crossings[0].stop
+    if crossings:
+        return crossings[len(crossings) // 2].start
+    return count - 1 if ends_at_letter else count
+
+
 def plan_route(
     places: Mapping[Point, Exact], clearance: int, both_sides: Collection[Point]
 ) -> Route:
@@ -137,7 +149,7 @@ def plan_route(
     if _halves_suffice(places, survey):
         return HALVES
     chain: list[Disc] = []
-    crossings = []
+    crossings: list[range] = []
     reached = mpq(0)
     for disc in _letter_discs(places, survey):
         if disc.enters:
@@ -148,12 +160,8 @@ def plan_route(
         else:
             chain.append(disc)
         if disc.enters and disc.leaves:
-            crossings.append((first, len(chain)))
+            crossings.append(range(first, len(chain)))
         reached = disc.centre + disc.step if disc.leaves else disc.centre
     chain += survey.fill(reached, mpq(1))
-    # Real letters give real series until a chain crosses one, so the chains meet at the crossings.
-    if crossings:
-        meeting = crossings[0][1] if len(crossings) == 1 else crossings[len(crossings) // 2][0]
-    else:
-        meeting = len(chain) - (END in places)
+    meeting = _meeting(len(chain), crossings, END in places)
     return Route(chain[:meeting], [disc.reversed() for disc in reversed(chain[meeting:])])

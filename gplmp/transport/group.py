@@ -72,12 +72,7 @@ class Group:
         points = {x.point: x.point.value for x in self._alphabet}
         are_exact = all([isinstance(x, Exact) for x in points.values()])
         clearance = self._path.clearance(points)
-        if clearance > MAX_CLEARANCE_BITS * self._options.effort:
-            raise LimitError(
-                f"a letter is about 1e-{clearance * math.log10(2):,.0f} (in units of y) from the "
-                "path or from another letter on it, which is past the limit of transport: use the "
-                "method 'reduction', or raise the option effort"
-            )
+        self._check_clearance(clearance)
         letter_bits = bits + clearance + 4 * self._weight + 96
         while True:
             near = {point: rationalise(value, letter_bits + 4) for point, value in points.items()}
@@ -95,6 +90,14 @@ class Group:
             if needed <= letter_bits or are_exact:
                 return places.of, route, precision
             letter_bits = needed + 16
+
+    def _check_clearance(self, bits: int) -> None:
+        if bits > MAX_CLEARANCE_BITS * self._options.effort:
+            raise LimitError(
+                f"a letter is about 1e-{bits * math.log10(2):,.0f} (in units of y) from the "
+                "path or from another letter on it, which is past the limit of transport: use the "
+                "method 'reduction', or raise the option effort"
+            )
 
     def _start_bits(self, route: Route) -> float:
         """log2 Lambda, which bounds the powers of logarithms that the two chains start from."""

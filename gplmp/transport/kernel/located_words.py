@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain
 
 import numpy as np
 
-from gplmp.gpl.integral import ZERO_LETTER, Letter, Path
+from gplmp.gpl.integral import ZERO_LETTER, Letter, Path, Point
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number, attempt
 from gplmp.transport.kernel import loading, records
@@ -46,17 +46,21 @@ def balls_of(number: Number, prec: int, width: int) -> tuple[bytes, bytes]:
     return complex_ball(ball, number.is_real, width)
 
 
+def _constants(log_y: Number, points: Collection[Point], bits: int, width: int) -> Array:
+    """The two parts of log y, and then those of each point."""
+    prec = min(bits + 64 + max([point.clearance for point in points]), 64 * width)
+    numbers = [log_y, *(point.value for point in points)]
+    return as_balls([part for x in numbers for part in balls_of(x, prec, width)], width)
+
+
 def evaluate_words(
     words: Sequence[Sequence[Letter]], path: Path, bits: int, width: int, regularize: bool = True
 ) -> Values:
     """Each word to about ``bits`` relative bits. One that diverges or vanishes gets no value."""
     alphabet = dict.fromkeys(chain.from_iterable(words))
     points = dict.fromkeys([letter.point for letter in alphabet])
-    prec = min(bits + 64 + max([point.clearance for point in points]), 64 * width)
     has_log = any([word[-1] == ZERO_LETTER for word in words])
-    numbers = [path.log_y() if has_log else ZERO, *(point.value for point in points)]
-    constants = as_balls([part for x in numbers for part in balls_of(x, prec, width)], width)
-
+    constants = _constants(path.log_y() if has_log else ZERO, points, bits, width)
     log_y, slots = (-1, -2, records.SCALED), {point: -3 - 2 * i for i, point in enumerate(points)}
     letters = {x: (slots[x.point], slots[x.point] - 1, x.side, False) for x in alphabet}
     placed = [

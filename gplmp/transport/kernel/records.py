@@ -73,9 +73,9 @@ class Tables(NamedTuple):
 #: A place z/y. ``side`` is that of its letters in the present ``group``, or ``BOTH_SIDES``.
 #: ``letter`` is one that is there, and ``far`` is about how far out it is, or 1 if it is close.
 SPOT = _record("on_path is_real is_near letter group side", "far")
-START, END = 0, 1
+NOWHERE, START, END = -1, 0, 1
 BOTH_SIDES = 2
-#: A letter's spot, or -1 if the balls do not tell, and its side, which is 0 off the path.
+#: A letter's spot, or NOWHERE if the balls do not tell, and its side, which is 0 off the path.
 LOCATED = _record("spot side")
 #: Words with the same letters near the path: their mask, their count and the first of them. A pool
 #: has this record too, and its ``first`` is a class.

@@ -7,7 +7,7 @@ only choose among the tilings, and :func:`set_ratios` checks what the proof need
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from gplmp.transport.kernel.fixed_width import balls
 from gplmp.transport.kernel.fixed_width.balls import (
@@ -32,6 +32,8 @@ from gplmp.transport.kernel.records import BOTH_SIDES, END, START, Alphabet, Rou
 # Ratios of the distance to the nearest letter to a disc's half width.
 _USUAL, _LEAST = 1 + math.sqrt(2), 1.75
 _LARGEST_RATIO = 0.6
+#: The room of a disc beyond an end of the path.
+_FAR_AWAY = 8.0
 
 
 @inner
@@ -110,55 +112,92 @@ def _short(length: float, zero: Any) -> Real:
     return balls.from_float(math.ldexp(math.floor(64 * fraction) / 64, exponent), zero)
 
 
+class _Reach(NamedTuple):
+    """How far a letter's disc reaches, and whether it takes all the room on either side."""
+
+    step: Real
+    takes_before: bool
+    takes_after: bool
+
+
+@inner
+def _room_after(alphabet: Alphabet, index: int, group: int, zero: Any) -> Real:
+    """The gap to the next stop. Two letters share theirs evenly."""
+    spot = alphabet.stops[index]
+    if spot == END:
+        return balls.from_float(_FAR_AWAY, zero)
+    following = alphabet.stops[index + 1]
+    places = alphabet.places
+    gap = subtract(ball_in(places, 2 * following, zero), ball_in(places, 2 * spot, zero))
+    are_letters = alphabet.spots[spot].group == group and alphabet.spots[following].group == group
+    return balls.halved(gap) if are_letters else gap
+
+
+@inner
+def _reach(before: Real, after: Real, distance: float, is_alone: bool) -> _Reach:
+    """The smaller room, unless a letter off the path, at ``distance``, is too near for that."""
+    takes_before = before.rough < after.rough
+    step = before if takes_before else after
+    if step.rough * (_LEAST if is_alone else _USUAL) > distance:
+        return _Reach(_short(distance / _USUAL, step.mantissa - step.mantissa), False, False)
+    return _Reach(step, takes_before, not takes_before)
+
+
+@inner
+def _put_letter(route: Route, count: int, place: Real, step: Real, spot: int, side: int) -> int:
+    """A point that is passed on both sides gets two half discs. Returns the new count."""
+    _put_disc(route, count, place, step, spot)
+    if side != BOTH_SIDES:
+        return count + 1
+    _put_disc(route, count + 1, place, step, spot)
+    route.discs[count].leaves = route.discs[count + 1].enters = False
+    return count + 2
+
+
+@inner
+def _meeting(alphabet: Alphabet, route: Route, count: int, stops: int) -> int:
+    """The count of the discs in the forward chain.
+
+    Real letters give real series until a chain crosses one, so the chains meet at the middle letter
+    on the path: after it if it is the only one. With none, they meet at the disc of the end.
+    """
+    middle = END if stops == 2 else alphabet.stops[stops // 2]
+    first = 0
+    while first < count and route.discs[first].spot != middle:
+        first += 1
+    if stops == 3:
+        return first + (2 if alphabet.spots[middle].side == BOTH_SIDES else 1)
+    return first
+
+
 @inner
 def lay_out(zero: Any, alphabet: Alphabet, used: int, group: int, route: Route) -> tuple[int, int]:
-    """The count of the discs, and of those in the forward chain. It is 0 on failure."""
-    stops = _sort_stops(alphabet, used, zero)
-    far_away = balls.from_float(8.0, zero)
-    # The room of a disc on either side, and whether the one before has taken all of its own.
-    before, is_joined = far_away, True
-    reached, count, meeting = balls.around_zero(zero, 0.0), 0, -1
+    """The count of the discs, and of those in the forward chain. It is 0 on failure.
+
+    Each stop that is a letter gets a disc, and plain discs fill what is left between the stops.
+    """
+    stops, spots = _sort_stops(alphabet, used, zero), alphabet.spots
+    no_disc = _Reach(balls.around_zero(zero, 0.0), True, True)
+    before, earlier = balls.from_float(_FAR_AWAY, zero), no_disc
+    reached, count = no_disc.step, 0
     for i in range(stops):
-        spot = alphabet.stops[i]
-        place, is_letter = (
-            ball_in(alphabet.places, 2 * spot, zero),
-            alphabet.spots[spot].group == group,
-        )
-        after, is_alone = far_away, stops == 2 and alphabet.spots[START + END - spot].group != group
-        if spot != END:
-            following = alphabet.stops[i + 1]
-            after = subtract(ball_in(alphabet.places, 2 * following, zero), place)
-            if balls.sign(after) <= 0:
-                return 0, 0
-            if is_letter and alphabet.spots[following].group == group:
-                after = balls.halved(after)
-        step, takes_before, takes_after = balls.around_zero(zero, 0.0), True, True
+        spot, after = alphabet.stops[i], _room_after(alphabet, i, group, zero)
+        if balls.sign(after) <= 0:
+            return 0, 0
+        place, is_letter = ball_in(alphabet.places, 2 * spot, zero), spots[spot].group == group
+        reach = no_disc
         if is_letter:
-            distance, takes_before = _distance(alphabet, used, place), before.rough < after.rough
-            step, takes_after = before if takes_before else after, not takes_before
-            if step.rough * (_LEAST if is_alone else _USUAL) > distance:
-                step, takes_before, takes_after = _short(distance / _USUAL, zero), False, False
-        has_disc_before = i > 1 or alphabet.spots[START].group == group
-        if i and not (is_joined and takes_before and (is_letter or has_disc_before)):
-            count = _fill(alphabet, used, route, count, reached, subtract(place, step))
+            is_alone = stops == 2 and spots[START + END - spot].group != group
+            reach = _reach(before, after, _distance(alphabet, used, place), is_alone)
+        has_disc = is_letter or i > 1 or spots[START].group == group
+        if i and not (has_disc and earlier.takes_after and reach.takes_before):
+            count = _fill(alphabet, used, route, count, reached, subtract(place, reach.step))
         if count >= len(route.discs) - 2:
             return 0, 0
-        # Real letters give real series until a chain crosses one, so the chains meet there.
-        if stops > 3 and i == stops // 2:
-            meeting = count
         if is_letter:
-            _put_disc(route, count, place, step, spot)
-            count += 1
-            if alphabet.spots[spot].side == BOTH_SIDES:
-                _put_disc(route, count, place, step, spot)
-                route.discs[count - 1].leaves = route.discs[count].enters = False
-                count += 1
-        if stops == 3 and i == 1:
-            meeting = count
-        reached, before, is_joined = add(place, step), after, takes_after
-    if meeting < 0:
-        meeting = count - (alphabet.spots[END].group == group)
-    return count, meeting
+            count = _put_letter(route, count, place, reach.step, spot, spots[spot].side)
+        reached, before, earlier = add(place, reach.step), after, reach
+    return count, _meeting(alphabet, route, count, stops)
 
 
 @inner

@@ -22,10 +22,11 @@ from gplmp.transport.kernel.fixed_width.balls import (
     subtract,
 )
 from gplmp.transport.kernel.fixed_width.wide import inner
-from gplmp.transport.kernel.records import END, SCALED, START, Alphabet, Tables
+from gplmp.transport.kernel.records import END, NOWHERE, SCALED, START, Alphabet, Tables
 
 #: A letter within this distance of 0 shapes the chain of discs.
 _NEAR = 1.75
+_OFF_PATH, _INSIDE, _IN_DOUBT = range(3)
 
 
 @inner
@@ -61,17 +62,57 @@ def _side_on_path(letter: Any, y_re: Real) -> int:
 
 
 @inner
+def _reciprocal(re: Real, im: Real) -> tuple[Real, Real]:
+    if is_exactly_zero(im):
+        return balls.inverse_root(re, False, 0.0), im
+    over_norm = balls.inverse_root(add(multiply(re, re), multiply(im, im)), False, 0.0)
+    return multiply(re, over_norm), balls.negated(multiply(im, over_norm))
+
+
+@inner
+def _end_at(memory: Memory, letter: Any, path: Any, zero: Any) -> int:
+    """START if the letter is 0, END if it is y, and else NOWHERE."""
+    re, im = read(memory, letter.re, zero), read(memory, letter.im, zero)
+    if is_exactly_zero(re) and is_exactly_zero(im):
+        return START
+    if path.side == SCALED:
+        is_y = balls.are_one_number(re, balls.one(zero)) and is_exactly_zero(im)
+    else:
+        is_y = _are_equal(memory, letter, path, zero)
+    return END if is_y else NOWHERE
+
+
+@inner
+def _position(re: Real, im: Real) -> int:
+    """What the balls prove of z/y."""
+    if not re.radius + im.radius < math.inf:
+        return _IN_DOUBT
+    from_start, from_end = sign(re), sign(subtract(re, balls.one(re.mantissa - re.mantissa)))
+    if sign(im) or from_start < 0 or from_end > 0:
+        return _OFF_PATH
+    return _INSIDE if is_exactly_zero(im) and from_start and from_end else _IN_DOUBT
+
+
+@inner
+def _spot_on_path(
+    memory: Memory, letters: Any, index: int, alphabet: Alphabet, count: int, zero: Any
+) -> int:
+    """That of an equal letter among the ``count`` spots so far, or else the next one."""
+    for other in range(count - 1, END, -1):
+        spot = alphabet.spots[other]
+        if spot.on_path and _are_equal(memory, letters[index], letters[spot.letter], zero):
+            return other
+    return count
+
+
+@inner
 def locate(zero: Any, memory: Memory, path: Any, letters: Any, alphabet: Alphabet) -> bool:
     """Fill the alphabet. False if y may be 0."""
     nothing, one = balls.around_zero(zero, 0.0), balls.one(zero)
-    is_scaled = path.side == SCALED
-    y_re = one if is_scaled else read(memory, path.re, zero)
-    y_im = nothing if is_scaled else read(memory, path.im, zero)
-    if is_exactly_zero(y_im):
-        over_re, over_im = balls.inverse_root(y_re, False, 0.0), nothing
-    else:
-        over_norm = balls.inverse_root(add(multiply(y_re, y_re), multiply(y_im, y_im)), False, 0.0)
-        over_re, over_im = multiply(y_re, over_norm), balls.negated(multiply(y_im, over_norm))
+    y_re, y_im = one, nothing
+    if path.side != SCALED:
+        y_re, y_im = read(memory, path.re, zero), read(memory, path.im, zero)
+    over_re, over_im = _reciprocal(y_re, y_im)
     if not over_re.radius + over_im.radius < math.inf:
         return False
     _put_spot(alphabet, START, nothing, nothing, True)
@@ -79,35 +120,22 @@ def locate(zero: Any, memory: Memory, path: Any, letters: Any, alphabet: Alphabe
     count = 2
     for i in range(path.first_letter, path.stop_letter):
         letter, located = letters[i], alphabet.located[i]
+        located.spot, located.side = _end_at(memory, letter, path, zero), 0
+        if located.spot != NOWHERE:
+            continue
         z_re, z_im = read(memory, letter.re, zero), read(memory, letter.im, zero)
-        located.spot, located.side = -1, 0
-        if is_exactly_zero(z_re) and is_exactly_zero(z_im):
-            located.spot = START
-            continue
-        if is_scaled:
-            is_y = balls.are_one_number(z_re, one) and is_exactly_zero(z_im)
-        else:
-            is_y = _are_equal(memory, letter, path, zero)
-        if is_y:
-            located.spot = END
-            continue
         re = subtract(multiply(z_re, over_re), multiply(z_im, over_im))
         im = add(multiply(z_re, over_im), multiply(z_im, over_re))
-        from_start, from_end = sign(re), sign(subtract(re, one))
-        if not re.radius + im.radius < math.inf:
-            continue
-        if sign(im) or from_start < 0 or from_end > 0:
-            _put_spot(alphabet, count, re, im, False)
+        position = _position(re, im)
+        if position == _OFF_PATH:
             located.spot = count
-        elif is_exactly_zero(im) and from_start and from_end and _side_on_path(letter, y_re):
-            _put_spot(alphabet, count, re, im, True)
+        elif position == _INSIDE and _side_on_path(letter, y_re):
+            located.spot = _spot_on_path(memory, letters, i, alphabet, count, zero)
+            located.side = _side_on_path(letter, y_re)
+        if located.spot == count:
+            _put_spot(alphabet, count, re, im, position == _INSIDE)
             alphabet.spots[count].letter = i
-            located.spot, located.side = count, _side_on_path(letter, y_re)
-            for other in range(2, count):
-                spot = alphabet.spots[other]
-                if spot.on_path and _are_equal(memory, letter, letters[spot.letter], zero):
-                    located.spot = other
-        count += located.spot == count
+            count += 1
     return True
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from gplmp.transport.kernel.fixed_width import balls
 from gplmp.transport.kernel.fixed_width.balls import Memory, Real, read
+from gplmp.transport.kernel.fixed_width.fixed import Fixed, fixed_in, put_fixed
 from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     bit_length,
     inner,
     is_negative,
     is_zero,
-    load,
     low_limb,
     magnitude,
     power_of_two,
@@ -25,31 +25,60 @@ from gplmp.transport.kernel.fixed_width.wide import (
 from gplmp.transport.kernel.layout import RANGE
 
 _DOUBLE_BITS, _FRACTION_BITS = 53, 40
+#: The facts of a part, in the order of mpmath's raw numbers.
+_SIGN, _EXPONENT, _BIT_COUNT = range(3)
+
+
+@inner
+def _in_fixed_point(re: Real, im: Real, may_vanish: bool) -> tuple[int, float]:
+    """The point at which both parts fit, and their error in its units: infinite for no value."""
+    size, error = abs(re.rough) + abs(im.rough), re.radius + im.radius
+    if size == 0:
+        return 0, error if error or may_vanish else math.inf
+    if size < 2.0**-RANGE:
+        return 0, math.inf
+    # One bit is left spare, as the other part may have the higher scale if the two are near.
+    point = balls.bits_of(re.mantissa) - (re if abs(re.rough) > abs(im.rough) else im).scale - 1
+    half = point // 2  # 2^point itself may be past the range of a double.
+    return point, error * power_of_two(half) * power_of_two(point - half) * balls.UPWARDS + 2
 
 
 def gather(
     tag: Any, outputs: Any, constants: Any, registers: Any, out: Any, errors: Any, points: Any
 ) -> None:
     """Each output at each point as two integers and their error, in units of 2^-point."""
-    zero = zero_of(tag)
-    step = size_of(zero)
+    zero, i = zero_of(tag), 0
     for row in range(len(registers)):
         memory = Memory(address_of(constants), address_of(registers[row]))
-        for k in range(len(outputs)):
-            re, im = read(memory, outputs[k].re, zero), read(memory, outputs[k].im, zero)
-            i, point, error = row * len(outputs) + k, 0, re.radius + im.radius
-            if 0 < abs(re.rough) + abs(im.rough) < 2.0**-RANGE:
-                error = math.inf
-            elif re.rough or im.rough:
-                point = balls.bits_of(zero) - (re if abs(re.rough) > abs(im.rough) else im).scale
-                point -= 1  # The other part may have the higher scale, if the two are near.
-                half = point // 2  # 2^point itself may be past the range of a double.
-                error = error * power_of_two(half) * power_of_two(point - half) * balls.UPWARDS + 2
-            elif not (error or outputs[k].may_vanish):
-                error = math.inf
-            store(address_of(out) + 2 * i * step, balls.to_fixed(re, point))
-            store(address_of(out) + (2 * i + 1) * step, balls.to_fixed(im, point))
+        for output in outputs:
+            re, im = read(memory, output.re, zero), read(memory, output.im, zero)
+            point, error = _in_fixed_point(re, im, output.may_vanish != 0)
+            put_fixed(out, i, Fixed(balls.to_fixed(re, point), balls.to_fixed(im, point)))
             errors[i], points[i] = error if error < math.inf else math.inf, point
+            i += 1
+
+
+@inner
+def _rounded(size: Any, drop: int, error: float) -> tuple[Any, int]:
+    """size >= 0 without its last ``drop`` bits, as an odd mantissa and the bits below that.
+
+    It is 0 if it is within its error.
+    """
+    zero = size - size
+    if magnitude(size) <= 2 * error or bit_length(size) <= drop:
+        return zero, 0
+    if drop:
+        size = (size + ((zero + 1) << drop - 1)) >> drop
+    zeros = trailing_zeros(size)
+    return size >> zeros, drop + zeros
+
+
+@inner
+def _as_double(mantissa: Any, exponent: int) -> float:
+    """The mantissa is odd, so whatever is cut off counts as a last bit 1."""
+    cut = max(0, bit_length(mantissa) - 62)
+    leading = low_limb(mantissa >> cut)
+    return math.ldexp(float(leading | 1 if cut else leading), exponent + cut)
 
 
 def finish(
@@ -61,33 +90,25 @@ def finish(
     bit count. A value whose relative error may exceed 2^-bits becomes NaN in ``doubles``.
     """
     zero = zero_of(tag)
-    step, allowed, rounding = size_of(zero), power_of_two(-bits), power_of_two(2 - kept)
     for i in range(len(errors)):
-        place = address_of(out) + i * 2 * step
-        larger = max(magnitude(load(place, zero)), magnitude(load(place + step, zero)))
+        value = fixed_in(out, i, zero)
+        larger = max(magnitude(value.re), magnitude(value.im))
         # Dropping a part below the error, and rounding, leave less than 5 times the error.
-        if not 5 * errors[i] + larger * rounding <= larger * allowed:
+        if not 5 * errors[i] + larger * power_of_two(2 - kept) <= larger * power_of_two(-bits):
             doubles[i, 0] = doubles[i, 1] = math.nan
-            facts[i, 0, 2] = facts[i, 1, 2] = 0
+            facts[i, 0, _BIT_COUNT] = facts[i, 1, _BIT_COUNT] = 0
             continue
         drop = max(0, math.frexp(larger)[1] - kept)
         for part in range(2):
-            x = load(place + part * step, zero)
-            sign = is_negative(x)
-            x = zero - x if sign else x
-            if magnitude(x) <= 2 * errors[i] or bit_length(x) <= drop:
-                x = zero
-            elif drop:
-                x = (x + ((zero + 1) << drop - 1)) >> drop
-            zeros = 0 if is_zero(x) else trailing_zeros(x)
-            x = x >> zeros
-            length, exponent = bit_length(x), drop + zeros - points[i]
-            store(place + part * step, x)
-            facts[i, part, 0], facts[i, part, 2] = sign and length > 0, length
-            facts[i, part, 1] = exponent if length else 0
-            extra = max(0, length - 62)  # What is cut off is odd, and so counts as a last 1.
-            value = math.ldexp(float(low_limb(x >> extra) | (extra > 0)), exponent + extra)
-            doubles[i, part] = -value if sign and length else value
+            x = value.im if part else value.re
+            mantissa, below = _rounded(zero - x if is_negative(x) else x, drop, errors[i])
+            has_sign = is_negative(x) and not is_zero(mantissa)
+            exponent = 0 if is_zero(mantissa) else below - points[i]
+            store(address_of(out) + (2 * i + part) * size_of(zero), mantissa)
+            facts[i, part, _SIGN], facts[i, part, _EXPONENT] = has_sign, exponent
+            facts[i, part, _BIT_COUNT] = bit_length(mantissa)
+            size = _as_double(mantissa, exponent)
+            doubles[i, part] = -size if has_sign else size
 
 
 @inner

@@ -17,7 +17,7 @@ from gplmp.transport.kernel.fixed_width.fixed import (
     size,
     times,
 )
-from gplmp.transport.kernel.fixed_width.series import Part, Ratio, Row, sum_row
+from gplmp.transport.kernel.fixed_width.series import Part, Ratio, Row, Sums, sum_row
 from gplmp.transport.kernel.fixed_width.wide import (
     address_of,
     inlined,
@@ -75,29 +75,35 @@ def _keep(
         store(address_of(series.at_minus_one) + part * size_of(at_one), at_minus_one)
 
 
+@inner
+def _has_terms(part: Part, kind: int) -> bool:
+    """Whether anything feeds it. With the letter at the centre, the parent's constant does not."""
+    return part.parent_length > (1 if kind == CENTRE else 0) or part.above_length > 1
+
+
 @inlined
 def _integrate(zero: Any, series: Series, depth: int, r: Ratio, tables: Tables, stage: int) -> int:
-    """The terms n >= 1 of the series at ``depth``. Returns the length of its longest row."""
+    """The terms n >= 1 of the series at ``depth``. Returns the length of its longest row.
+
+    The rows go from the top down. A complex r takes the two parts of a row together.
+    """
     rows, capacity, longest = series.rows[depth - 1], series.terms.shape[2] - 2, 0
     for i in range(len(STAGES)):
         series.narrows_at[depth, i] = 1
     series.rows[depth], is_complex = rows, r.kind == COMPLEX
-    for part in range(2 * rows - 2 if is_complex else 2 * rows - 1, -1, -2 if is_complex else -1):
+    together = 2 if is_complex else 1
+    for part in range(2 * rows - together, -1, -together):
         re = _part(series, depth, part)
         im = _part(series, depth, part + 1) if is_complex else re
-        first_used = 1 if r.kind == CENTRE else 0
-        has_source = max(re.parent_length, im.parent_length) > first_used
-        if has_source or max(re.above_length, im.above_length) > 1:
+        length, re_sums, im_sums = 0, Sums(zero, zero, zero), Sums(zero, zero, zero)
+        if _has_terms(re, r.kind) or _has_terms(im, r.kind):
             row = Row(re, im, r, address_of(tables.reciprocals), capacity)
-            done = sum_row(zero, stage, row, series.narrows_at, depth)
-            longest = max(longest, done.n + 1)
-            _keep(series, depth, part, done.n + 1, done.re.at_one, done.re.at_minus_one)
-            if is_complex:
-                _keep(series, depth, part + 1, done.n + 1, done.im.at_one, done.im.at_minus_one)
-        else:
-            _keep(series, depth, part, 0, zero, zero)
-            if is_complex:
-                _keep(series, depth, part + 1, 0, zero, zero)
+            last, re_sums, im_sums = sum_row(zero, stage, row, series.narrows_at, depth)
+            length = last + 1
+        longest = max(longest, length)
+        _keep(series, depth, part, length, re_sums.at_one, re_sums.at_minus_one)
+        if is_complex:
+            _keep(series, depth, part + 1, length, im_sums.at_one, im_sums.at_minus_one)
     return longest
 
 
