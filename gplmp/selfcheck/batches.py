@@ -1,5 +1,8 @@
-"""gplmp against itself: its three ways to a GPL, sides against small imaginary parts, and tapes
-against the exact way."""
+"""Seeded batches of cases in which gplmp is held against itself.
+
+They compare its three ways to a GPL, sides with small imaginary parts, and tapes with the
+exact way.
+"""
 
 from __future__ import annotations
 

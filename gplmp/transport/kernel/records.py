@@ -86,7 +86,7 @@ DISC = _record("spot enters leaves")
 RATIO = _record("kind re_whole im_whole", "modulus radius")
 #: A suffix, or a reversed prefix, with bounds on its value and on that value's error.
 NODE = _record("parent child sibling depth spot side", "size error")
-#: The bounds on one series: see ``bounds.py``.
+#: The bounds on one series: see ``fixed_width/bounds.py``.
 BOUNDS = _record("", "constants others constants_error others_error logs")
 
 

@@ -36,7 +36,7 @@ _thread = threading.local()
 
 
 def _packed(mantissa: int, exponent: int, radius: float, width: int) -> bytes:
-    """mantissa * 2^exponent, as ``balls.py`` has a ball."""
+    """mantissa * 2^exponent, as ``fixed_width/balls.py`` has a ball."""
     bits, length = 64 * width - FREE_BITS, mantissa.bit_length()
     scale = exponent + length
     if not mantissa or abs(scale) > RANGE:
