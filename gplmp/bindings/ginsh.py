@@ -158,6 +158,16 @@ def _evaluated(values: list[_Pending], digits: int) -> Iterator[Line]:
         yield _line(value, line, outcomes) if isinstance(line, list) else Line(_NO_ANSWER, line)
 
 
+def _with_answers(lines: list[Line | _Pending]) -> list[Line]:
+    """The pending values that have the same digits are evaluated in one batch."""
+    pending = [x for x in lines if isinstance(x, _Pending)]
+    answers = {
+        digits: _evaluated([x for x in pending if x.digits == digits], digits)
+        for digits in {x.digits for x in pending}
+    }
+    return [next(answers[x.digits]) if isinstance(x, _Pending) else x for x in lines]
+
+
 class Shell:
     """Takes a script in pieces, as they come."""
 
@@ -213,12 +223,7 @@ class Shell:
                 if node and shown:
                     digits = self._program.digits or _DEFAULT_DIGITS
                     lines.append(_Pending(statement, node, digits + _MORE_DIGITS))
-        pending = [x for x in lines if isinstance(x, _Pending)]
-        results = {
-            d: _evaluated([x for x in pending if x.digits == d], d)
-            for d in {x.digits for x in pending}
-        }
-        return [next(results[x.digits]) if isinstance(x, _Pending) else x for x in lines]
+        return _with_answers(lines)
 
     def finish(self) -> list[Line]:
         """At the end of a script, refuse a statement that was never ended."""

@@ -175,20 +175,26 @@ class Generator:
         if kind == "equal-modulus":
             radius, count = self._between(0, 1), self._pick(2, min(most, 3))
             return [(radius * self._turn(), self._sign()) for _ in range(count)]
-        if kind in ("near-endpoint", "near-origin"):
-            gap = self._small(kind == "near-endpoint") * rational(self._sign())
-            return [(y + gap if kind == "near-endpoint" else gap, self._sign())]
+        if kind == "near-endpoint":
+            gap = self._small(sum_must_be_exact=True) * rational(self._sign())
+            return [(y + gap, self._sign())]
+        if kind == "near-origin":
+            return [(self._small() * rational(self._sign()), self._sign())]
         if kind == "near-path":
             return [(self._between(0, 1) + I * self._small() * rational(self._sign()), 1)]
-        if kind not in _ON_PATH:
-            return []
-        place, side = first = y * self._between(0, 1), self._sign()
+        return self._on_path(kind, y) if kind in _ON_PATH else []
+
+    def _on_path(self, kind: str, y: Exact) -> list[Letter]:
+        """A letter between 0 and y, and the company that its kind gives it."""
+        place, side = y * self._between(0, 1), self._sign()
         if kind == "cluster":
-            return [first, (place + self._small(True), self._sign())]
+            return [(place, side), (place + self._small(sum_must_be_exact=True), self._sign())]
         if kind == "both-sides":
             middle = self.letter()
-            return [first, middle if middle[0] != place else (ZERO, 1), (place, -side)]
-        return [first] * (self._pick(2, min(most, 3)) if kind == "repeated-on-path" else 1)
+            return [(place, side), middle if middle[0] != place else (ZERO, 1), (place, -side)]
+        if kind == "repeated-on-path":
+            return [(place, side)] * self._pick(2, min(self._support.max_weight, 3))
+        return [(place, side)]
 
     def case(self, kind: str) -> Case:
         y, y_side = self._argument(kind)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from gplmp.cases.generation import Support, hard_cases, random_cases
 from gplmp.core.errors import GPLError, LimitError, PrecisionError
+from gplmp.core.splitting import in_pieces
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import evaluate_texts, parsed
@@ -65,16 +66,24 @@ def _texts(batch: Batch) -> list[str]:
     return [*map(str, cases), *_irrational_ties(ties, batch.seed, max(2, min(batch.max_weight, 4)))]
 
 
-def _disagreements(batch: Batch) -> Iterator[str]:
-    """Any two enclosures of one GPL must overlap. Half the batches take one GPL at a time."""
-    texts, found = _texts(batch), {}
+def _outcomes_by_way(batch: Batch, texts: list[str]) -> dict[str, list[Outcome]]:
+    """Half the batches take one GPL at a time, and the others all at once."""
     ways = {"the reduction": ("reduction", "plain"), "plain transport": ("transport", "plain")}
-    ways |= {"the kernel": ("transport", "compiled")} if batch.compiled else {}
+    if batch.compiled:
+        ways["the kernel"] = ("transport", "compiled")
+    at_once = 1 if batch.seed % 2 else len(texts)
+    outcomes: dict[str, list[Outcome]] = {name: [] for name in ways}
     for name, (method, kernel) in ways.items():
-        settings, step = Settings(batch.digits, method), 1 if batch.seed % 2 else len(texts)
         with options(kernel=kernel):
-            pieces = (texts[i : i + step] for i in range(0, len(texts), step))
-            found[name] = [x for piece in pieces for x in evaluate_texts(piece, None, settings)]
+            for piece in in_pieces(texts, at_once):
+                outcomes[name] += evaluate_texts(piece, None, Settings(batch.digits, method))
+    return outcomes
+
+
+def _disagreements(batch: Batch) -> Iterator[str]:
+    """Any two enclosures of one GPL must overlap."""
+    texts = _texts(batch)
+    found = _outcomes_by_way(batch, texts)
     for i, text in enumerate(texts):
         for first, second in combinations(found, 2):
             a, b = found[first][i], found[second][i]

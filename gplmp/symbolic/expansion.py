@@ -74,6 +74,15 @@ def _primitive(term: Any, x: Any, log: Any) -> Any:
     return total * x ** (power + 1)
 
 
+def _series_of_derivative(gpl: Any, x: Any, n: int, log: Any, cdir: int) -> Any:
+    """Each factor of the derivative has at most a simple pole, so n terms of each are enough."""
+    slope = sympy.S.Zero
+    for term in sympy.Add.make_args(gpl.diff(x)):
+        factors = (f.nseries(x, n=n + 1, logx=log, cdir=cdir) for f in sympy.Mul.make_args(term))
+        slope += sympy.Mul(*factors)
+    return sympy.expand(slope)
+
+
 def series(gpl: Any, x: Any, n: int, logx: Any, cdir: int) -> Any:
     """The terms below x^n, and an order term."""
     if not gpl.has(x):
@@ -86,12 +95,7 @@ def series(gpl: Any, x: Any, n: int, logx: Any, cdir: int) -> Any:
     _require_regular(gpl, x, starts, end)
     constant = sympy.S.Zero if vanishes(end) else gpl.func(starts, end)
     n, log = max(int(sympy.ceiling(n)), 1), sympy.Dummy("log", real=True)
-    # Each factor of the derivative has at most a simple pole, so n terms of each are enough.
-    slope = sympy.S.Zero
-    for term in sympy.Add.make_args(gpl.diff(x)):
-        factors = (f.nseries(x, n=n + 1, logx=log, cdir=cdir) for f in sympy.Mul.make_args(term))
-        slope += sympy.Mul(*factors)
-    slope = sympy.expand(slope)
+    slope = _series_of_derivative(gpl, x, n, log, cdir)
     known = n if slope.getO() is None else min(n, slope.getn() + 1)
     total = constant + sum(
         _primitive(term, x, log)

@@ -173,8 +173,9 @@ def check(
         precision = "double"
     standard, bits = standard_for(min_digits, precision), precision_bits(precision)
     support, jobs = Support(max_weight, real_positive_y, regularize), checked_jobs(jobs)
-    for_scans = (grid, points, default_side, dialect, li_order)
-    is_scan = any(x is not None for x in for_scans) or any((at, select, definitions))
+    has_variables = bool(at) or grid is not None or points is not None
+    has_reading = any(x is not None for x in (default_side, dialect, li_order))
+    is_scan = has_variables or has_reading or bool(select or definitions)
     scan = None
     tasks: Iterable[Task]
     if isinstance(suite, str) and suite in SUITES:
@@ -194,7 +195,8 @@ def check(
         _candidate(evaluator, command, against, standard, timeout), standard, support, bits, scan
     )
     report = new_report(live.start().name, min_digits, keep)
-    report.axes = scan.axes() if scan and len(scan.axes()) <= 2 else ()
+    if scan and len(scan.axes()) <= 2:
+        report.axes = scan.axes()
     _ask(report, live, tasks, total, jobs, progress)
     if shrink:
         _shrink(report, live, jobs)

@@ -103,6 +103,7 @@ class Evaluator:
         self.store = Store()
 
     def _run(self, root: Node) -> Node:
+        """The stack holds the steps that wait for a value, with the innermost on top."""
         values, stack, node = self._values, [], root
         while True:
             found = values.get(node) or self._at_once(node)
@@ -162,6 +163,7 @@ class Evaluator:
         return self._elementwise(operands, partial(self.forest.rebuilt, node))
 
     def _elementwise(self, operands: list[Node], build: Callable[[Sequence[Node]], Node]) -> Node:
+        """``build`` of the operands, which goes over lists. A refusal among them is the result."""
         if _NOT_SCALAR.isdisjoint(map(type, operands)):
             return build(operands)
         return _refusal_in(operands) or lists.threaded(
@@ -178,6 +180,7 @@ class Evaluator:
         return node
 
     def rule(self, node: Rule) -> Steps:
+        """The right side of a delayed rule waits until the rule is applied."""
         target, value = node.operands
         operands = [(yield target), value if node.arrow == ":>" else (yield value)]
         return self.within_limits(self.forest.rebuilt(node, operands))
@@ -185,6 +188,7 @@ class Evaluator:
     # Symbols.
 
     def symbol(self, node: Symbol) -> Steps:
+        """Its value; the refusal of a statement that might have assigned it; or else itself."""
         name = node.name
         self._looked_up.add(name)
         if (assigned := self.store.symbols.get(name)) is not None:
@@ -207,6 +211,7 @@ class Evaluator:
     # Calls.
 
     def apply(self, node: Apply) -> Steps:
+        """The head and the arguments are evaluated first, and then the definitions are tried."""
         if node.bracket == "(" and node.name == "subs" and len(node.arguments) == 2:
             return (yield from self.replace_all(*node.arguments, takes_equations=True))
         head = yield from self._head(node)
@@ -252,6 +257,7 @@ class Evaluator:
             return call
         if name in TAKE_LISTS and not (name == "Zeta" and call.bracket == "["):
             return call
+        # A function goes over lists in any argument, but Series, N and the like in their first.
         threading = 1 if name in SERIES_FORMS or name in IDENTITIES else len(call.arguments)
         fixed = call.arguments[threading:]
 
@@ -265,7 +271,11 @@ class Evaluator:
         return self._elementwise([*call.arguments[:threading]], build)
 
     def _defined(self, head: str, call: Apply) -> Generator[Node, Node, Node | None]:
-        """The value that the definitions of ``head`` give, or None if none applies."""
+        """The value that the definitions of ``head`` give, or None if none applies.
+
+        A *rival* is a condition on the caller's variables under which another definition would
+        apply, had they been given their values first. Where one holds, the value is refused.
+        """
         special = self.store.special_values.get(head, {})
         if (assigned := special.get(signature(call))) is not None:
             return (yield from self._called(call, assigned.value))
@@ -307,6 +317,7 @@ class Evaluator:
         return self._runaway
 
     def _called(self, call: Apply, body: Node) -> Steps:
+        """The value of ``body``, which is remembered as that of ``call``."""
         if (value := self._values.get(call) or self._values.get(body)) is not None:
             return value
         if body in self._settled or isinstance(body, Number):
@@ -322,6 +333,7 @@ class Evaluator:
     # Choices.
 
     def _in_open_choice(self, branches: Iterable[Steps]) -> Generator[Node, Node, list[Node]]:
+        """The values of branches between which only a point can decide."""
         self._open_choices += 1
         values = []
         for branch in branches:
@@ -376,6 +388,7 @@ class Evaluator:
     # Rules.
 
     def replace_all(self, value: Node, by: Node, takes_equations: bool = False) -> Steps:
+        """Mathematica's value /. by, or with ``takes_equations`` ginsh's subs(value, by)."""
         if isinstance(by, Symbol):
             self.rule_lists.add(by.name)
         value, by = (yield value), (yield by)

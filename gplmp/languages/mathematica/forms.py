@@ -210,7 +210,8 @@ def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequen
         refusal = next((x for x in bounds if isinstance(x, Refusal)), None)
         problem = "a range needs exact numbers as its bounds, which the text itself gives"
         return refusal or Refusal(iterator.position, f"{problem}. {heads.WAY_OUT}")
-    first, last, step = [ONE, *exact, ONE] if len(exact) == 1 else [*exact, ONE][:3]
+    first, last = (ONE, exact[0]) if len(exact) == 1 else exact[:2]
+    step = exact[2] if len(exact) == 3 else ONE
     if not step:
         return Refusal(iterator.position, "the step of a range is 0")
     count = max(0, int(((last - first) / step).re // 1) + 1)

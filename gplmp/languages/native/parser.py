@@ -75,13 +75,20 @@ class NativeParser(LineParser):
         if self.kind not in ("(", "[") or (name not in FUNCTIONS and self.breaks_line()):
             return self.symbol(start, name)
         if self.kind == "(" and not self._is_call(name):
-            if name in _COMMON_FUNCTIONS and self.last_stop == self.start:
-                self.grouped()
-                problem = f"{name} is a variable and a function: write * for a product"
-                return Refusal(start, problem)
-            return Symbol(start, name, is_called=True)
+            return self._factor_before_bracket(start, name)
         if self.kind == "(" and self.last_stop < self.start:
             self.spaced_calls.add(name)
+        return self._call(start, name)
+
+    def _factor_before_bracket(self, start: int, name: str) -> Node:
+        """The x of x(1 + x). A variable with a function's name needs a space or a * there."""
+        if name in _COMMON_FUNCTIONS and self.last_stop == self.start:
+            self.grouped()
+            return Refusal(start, f"{name} is a variable and a function: write * for a product")
+        return Symbol(start, name, is_called=True)
+
+    def _call(self, start: int, name: str) -> Node:
+        """f(x), f[x], or a symbol with several indices, such as c[1][2]."""
         node, bracket = self.symbol(start, name), self.kind
         node = self.applied(start, node, name, self.arguments(name, self.expression), bracket)
         while bracket == self.kind == "[" and name not in FUNCTIONS and not self.breaks_line():

@@ -210,6 +210,7 @@ class Parser(Scanner):
         return self.rest(node, start, floor) if self.kind in self.INFIX else node
 
     def rest(self, node: Node, start: int, floor: int) -> Node:
+        """``node``, with the operators that follow it and have a power above ``floor``."""
         while (infix := self.INFIX.get(self.kind)) and infix.power > floor:
             self.nest()
             node = self.infix(node, start, infix)
@@ -235,6 +236,7 @@ class Parser(Scanner):
         return self.forest.sum(start, terms)
 
     def product(self) -> Node:
+        """A term of a sum, with its sign."""
         start, forest = self.start + self.offset, self.forest
         if self.start > self._next_report and self.setting.report:
             self._next_report = self.start + _REPORT_EVERY
@@ -292,6 +294,7 @@ class Parser(Scanner):
         return is_negative
 
     def signed(self) -> Node:
+        """A factor or an exponent, which may have signs of its own, as in x^-2."""
         if self.kind not in ("+", "-"):
             return self.power()
         start = self.here
@@ -442,6 +445,7 @@ class Parser(Scanner):
         return self.forest.apply(start, head, items, bracket, self.last_stop + self.offset)
 
     def number(self) -> Node:
+        """The number here. The e of 2e-3 and the i of 2i may also begin a name: see ``rival``."""
         start, text = self.start, self.word
         if len(text) < 100 and text.isdigit():
             self.advance()
