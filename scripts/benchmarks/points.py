@@ -6,6 +6,7 @@ import argparse
 import itertools
 import random
 import shlex
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -87,11 +88,19 @@ def prepared(args: argparse.Namespace) -> None:
 def zetas(args: argparse.Namespace) -> None:
     words = [(0, *w, 1) for n in range(11) for w in itertools.product((0, 1), repeat=n)]
     indices = [[len(run) + 1 for run in "".join(map(str, w)).split("1")[:-1]] for w in words]
-    for digits, repeat in ((DIGITS, 20), (150, 10), (300, 5), (1000, 2)):
+    for digits, repeat in ((DIGITS, 10), (150, 4), (300, 2), (1000, 1)):
         # With no variable they would be constants, which are computed only once.
         f = gplmp.prepare([f"H({m}, x)" for m in indices], "x", digits=digits)
-        ours, theirs = seconds(partial(f, 1), repeat), pari("zetamultall(12)", digits, repeat // 2)
-        listed = seconds(partial(gplmp.G_many, words, 1, digits=digits), repeat)
+        f(1)
+        turns = [  # The runners take turns, so that a busy machine slows them alike.
+            (
+                seconds(partial(f, 1), repeat),
+                pari("zetamultall(12)", digits, repeat),
+                seconds(partial(gplmp.G_many, words, 1, digits=digits), repeat),
+            )
+            for _ in range(5)
+        ]
+        ours, theirs, listed = map(statistics.median, zip(*turns, strict=True))
         show(
             f"all {len(f):,} to weight 12, prepared as H(m; x) at x = 1, {digits} digits",
             f"{duration(ours)}, {ours / theirs:.2f} times PARI/GP's time; "
