@@ -103,7 +103,7 @@ def _fourth_roots(weight: int) -> Iterator[Generator]:
         elif _is_then_ones(word, 3):
             yield Generator(f"Li({weight}, 1/2)", weight)
         else:
-            arguments = ", ".join(["I", *"1" * (len(word) - 1)])
+            arguments = ", ".join(["I"] + ["1"] * (len(word) - 1))
             yield _part_of(f"Li({list(word)}, [{arguments}])", weight, len(word))
 
 
@@ -120,7 +120,9 @@ def _sixth_root_generator(word: Indices, weight: int) -> Generator:
         return Generator(f"Li({weight}, {'1/4' if word[0] == 1 else '1/2'})", weight)
     if word == (1,) * (weight - 1) + (0,):
         return Generator(f"Li({weight}, 1/3)", weight)
-    letters = [x for m in word for x in ([*"0" * (m - 1), _CUBE_ROOT] if m else ["-1"])]
+    letters: list[str] = []
+    for m in word:
+        letters += ["0"] * (m - 1) + [_CUBE_ROOT] if m else ["-1"]
     return _part_of(f"G({', '.join(letters)}; 1)", weight, len(word))
 
 

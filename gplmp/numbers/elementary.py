@@ -41,12 +41,23 @@ def _from_mpfr(x: gmpy2.mpfr) -> Raw:
     return to_raw(mantissa, int(exponent))
 
 
+def _bit_count(raw: Raw) -> int:
+    _, _, _, bits = raw
+    return bits
+
+
+def _size(raw: Raw) -> int:
+    """The number is below 2 to this."""
+    _, _, exponent, bits = raw
+    return exponent + bits
+
+
 def _apply(name: str, z: Ball, error: float) -> Ball:
     """The function ``name`` at the middle of ``z``; ``error`` bounds its change over ``z``."""
     function = getattr(_context(z.prec), name)
-    if not z.im[1]:
+    if not z.has_imaginary_part():
         return Ball(_from_mpfr(function(_to_mpfr(z.re))), libmp.fzero, error + SLACK, z.prec, True)
-    bits = max(z.re[3], z.im[3], 2)
+    bits = max(_bit_count(z.re), _bit_count(z.im), 2)
     with gmpy2.context():
         value: Any = function(gmpy2.mpc(_to_mpfr(z.re), _to_mpfr(z.im), bits))
         re, im = _from_mpfr(value.real), _from_mpfr(value.imag)
@@ -55,8 +66,8 @@ def _apply(name: str, z: Ball, error: float) -> Ball:
 
 def _without_dust(z: Ball) -> Ball:
     """Drop an imaginary or real part far below the other: MPC takes very long to round those."""
-    if z.re[1] and z.im[1]:
-        re_size, im_size = z.re[2] + z.re[3], z.im[2] + z.im[3]
+    if _bit_count(z.re) and _bit_count(z.im):
+        re_size, im_size = _size(z.re), _size(z.im)
         if im_size < re_size - 2 * z.prec:
             return z.real().widened(im_size)
         if re_size < im_size - 2 * z.prec:
@@ -94,7 +105,7 @@ def log(z: Ball, side: int) -> Ball:
     """The principal logarithm. If Re z < 0, ``side`` tells the half plane that z is in."""
     if z.accuracy() <= 0:
         raise UnresolvedError
-    if z.re[0]:
+    if z.real_sign() < 0:
         return log(-z, 0) + i_pi(side, z.prec)
     z = _without_dust(z)
     # |log'| <= 2/|mid| on the ball, which keeps clear of the cut as Re mid >= 0.
@@ -110,7 +121,7 @@ def sqrt(z: Ball, side: int) -> Ball:
     """The principal square root. If Re z < 0, ``side`` tells the half plane that z is in."""
     if z.accuracy() <= 0:
         raise UnresolvedError
-    if z.re[0]:
+    if z.real_sign() < 0:
         root = sqrt(-z, 0).times_i()
         return root if side > 0 else -root
     z = _without_dust(z)

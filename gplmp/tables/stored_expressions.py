@@ -150,7 +150,9 @@ def referred_to(cell: str, entries: Mapping[str, str]) -> Subject | None:
     match = _REFERENCE.fullmatch(cell)
     if match is None:
         return None
-    text = entries.get(f"expression-{match[1] or match[2]}")
+    whole, of_series, variable, power = match.groups()
+    key = f"expression-{whole or of_series}"
+    text = entries.get(key)
     if text is None:
-        raise InputError(f"the header has no line expression-{match[1] or match[2]}")
-    return Subject(text, Term(match[3], int(match[4])) if match[2] else None)
+        raise InputError(f"the header has no line {key}")
+    return Subject(text, Term(variable, int(power)) if of_series else None)

@@ -27,7 +27,9 @@ from gplmp.numbers.exact import Exact
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
-_BARE_EXPONENT = re.compile(r"([0-9]?\.([0-9]+))([-+][1-9][0-9]{2,3})(?![\w.^]|/[0-9])")
+_BARE_EXPONENT = re.compile(
+    r"(?P<mantissa>[0-9]?\.(?P<decimals>[0-9]+))(?P<exponent>[-+][1-9][0-9]{2,3})(?![\w.^]|/[0-9])"
+)
 
 # In a long text, a short factor is parsed once. This finds likely ones.
 _FACTOR = re.compile(
@@ -484,12 +486,12 @@ class Parser(Scanner):
     def _with_bare_exponent(self, text: str) -> str:
         """Fortran drops the E before an exponent of three digits."""
         bare = _BARE_EXPONENT.match(self.text, self.start)
-        if bare is None or bare[1] != text:
+        if bare is None or bare["mantissa"] != text:
             return text
-        is_long = len(bare[2]) > 4
+        is_long = len(bare["decimals"]) > 4
         if self._is_printed and (is_long or self.setting.is_data):
             self.stop = bare.end()
-            return f"{text}e{bare[3]}"
+            return f"{text}e{bare['exponent']}"
         if is_long:
             self.setting.notes[ambiguities.BARE_EXPONENT] = None
         return text
