@@ -13,25 +13,18 @@ from gplmp.core.errors import (
     InputError,
     brief,
 )
-from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
-from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.expression import Expression, free_names, warn_of
 from gplmp.expressions.python_values import is_list, key_of, keyed, portable, text_of
-from gplmp.expressions.scope import Scope
 from gplmp.languages.document import ReadingOptions
-from gplmp.numbers.drift import Sided
-from gplmp.numbers.exact import ONE
 
 
 def _require_values(recipe: Recipe, expressions: list[Expression]) -> None:
-    scope = Scope(Job(recipe.settings))
-    for key in recipe.given:
-        scope.define(key, Sided(ONE))
-    if missing := [name for x in expressions for name in scope.missing(x.entry.node)]:
+    if missing := free_names((x.entry.node for x in expressions), recipe.given):
         raise InputError(
             f"unknown variable '{brief(missing[0])}'. Put in variables=, or give a value with at=, "
-            f"each of: {brief(', '.join(dict.fromkeys(missing)), 2000)}"
+            f"each of: {brief(', '.join(missing), 2000)}"
         )
 
 

@@ -22,6 +22,9 @@ from gplmp.expressions.scope import Scope
 from gplmp.languages.document import Document, Entry, ReadingOptions
 from gplmp.languages.single_values import can_be_shared
 from gplmp.languages.source import Source
+from gplmp.languages.tree import Node
+from gplmp.numbers.drift import Sided
+from gplmp.numbers.exact import ONE
 from gplmp.numbers.number import Number
 
 AS_WRITTEN = ReadingOptions()
@@ -94,6 +97,14 @@ def parsed(
 
 def warn_of(expressions: Iterable[Expression | GPLError]) -> None:
     warn({note: None for x in expressions if isinstance(x, Expression) for note in x.notes})
+
+
+def free_names(roots: Iterable[Node], given: Iterable[str]) -> list[str]:
+    """The variables in ``roots`` that lack a value, if those in ``given`` have one."""
+    scope = Scope(Job(Settings(15)))
+    for key in given:
+        scope.define(key, Sided(ONE))
+    return list(dict.fromkeys(name for root in roots for name in scope.missing(root)))
 
 
 def require_values(

@@ -27,11 +27,12 @@ PI = Generator("Pi", 1, is_odd=True)
 
 
 def _compositions(weight: int, parts: Sequence[int]) -> Iterator[Indices]:
+    """An index 0 stands for one letter, and so has the weight 1."""
     if weight == 0:
         yield ()
     for first in parts:
-        if first <= weight:
-            yield from ((first, *rest) for rest in _compositions(weight - first, parts))
+        if (left := weight - max(first, 1)) >= 0:
+            yield from ((first, *rest) for rest in _compositions(left, parts))
 
 
 def _is_lyndon(word: Indices) -> bool:
@@ -131,14 +132,7 @@ def _sixth_roots(weight: int) -> Iterator[Generator]:
 
     Conjectured by Broadhurst, arXiv:1409.7204, and proven motivically by Schnetz, arXiv:1711.05118.
     """
-
-    def words(left: int) -> Iterator[Indices]:
-        if left == 0:
-            yield ()
-        for m in range(left + 1 if left else 0):
-            yield from ((m, *rest) for rest in words(left - max(m, 1)))
-
-    for word in sorted(filter(_is_lyndon, words(weight)), key=lambda w: (len(w), w)):
+    for word in _lyndon_words(weight, range(weight + 1)):
         yield _sixth_root_generator(word, weight)
 
 

@@ -68,6 +68,10 @@ class Problem:
     reading: ReadingOptions
     settings: Settings
 
+    @property
+    def has_built_in_basis(self) -> bool:
+        return self.basis is None or (isinstance(self.basis, str) and self.basis in BASES)
+
 
 def _values_in(source: Source, reading: ReadingOptions, given: frozenset[str]) -> list[Expression]:
     document = Document(source, reading, given)
@@ -106,10 +110,7 @@ def _read(problem: Problem, names: Iterable[str]) -> tuple[list[Expression], lis
     given, reading = frozenset(names), replace(problem.reading, measures=True)
     expanded_in = {problem.series.variable} if problem.series else set()
     values = [x for s in problem.sources for x in _values_in(s, reading, given | expanded_in)]
-    is_built_in = problem.basis is None or (
-        isinstance(problem.basis, str) and problem.basis in BASES
-    )
-    return values, [] if is_built_in else _elements(problem.basis, reading, given)
+    return values, [] if problem.has_built_in_basis else _elements(problem.basis, reading, given)
 
 
 def _basis(problem: Problem, elements: Samples) -> Request | OwnBasis:
@@ -117,7 +118,7 @@ def _basis(problem: Problem, elements: Samples) -> Request | OwnBasis:
     is_whole = isinstance(weight, numbers.Integral) and not isinstance(weight, bool)
     if weight is not None and not (is_whole and weight >= 0):
         raise InputError(f"the weight must be 0 or a positive integer, not {weight!r}")
-    if basis is None or (isinstance(basis, str) and basis in BASES):
+    if problem.has_built_in_basis:
         request = Request(
             BASES[basis] if basis else None, weight and int(weight), len(elements.points)
         )

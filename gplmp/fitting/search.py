@@ -60,6 +60,11 @@ def _spread(basis: Sequence[Sample]) -> int:
     return math.ceil(-min([0, *(size for size in sizes if size != NOTHING)]))
 
 
+def _digits_to_see(space: Space, size: int) -> int:
+    """:func:`digits_for`, with room for its smallest element."""
+    return digits_for(space, size) + _spread(space.samples(FURTHER_DIGITS)) // 3
+
+
 def _usable_bits(samples: Sequence[Sample], scales: Sequence[int], wanted: int) -> int:
     left_out = LEAST_FURTHER_DIGITS * BITS_PER_DIGIT + _SPARE_BITS
     return math.floor(min(wanted, known_bits(samples, scales) - left_out))
@@ -67,7 +72,7 @@ def _usable_bits(samples: Sequence[Sample], scales: Sequence[int], wanted: int) 
 
 def own_relation(space: Space, size: int) -> str | None:
     """One among its elements, with coefficients of up to about ``size`` digits."""
-    digits = digits_for(space, size) + _spread(space.samples(FURTHER_DIGITS)) // 3
+    digits = _digits_to_see(space, size)
     basis = space.samples(digits + FURTHER_DIGITS)
     bits = _usable_bits(basis, scales_of(basis), math.ceil(digits * BITS_PER_DIGIT))
     found = space.lattice.own_relation(basis, bits) if bits > 0 else None
@@ -130,7 +135,7 @@ class Search:
         space = attempt.space
         if isinstance(space, Listed):
             require_independence(space, attempt.size, len(self._values.points[0]))
-        digits = digits_for(space, attempt.size) + _spread(space.samples(FURTHER_DIGITS)) // 3
+        digits = _digits_to_see(space, attempt.size)
         digits = math.ceil(min(digits, max(FURTHER_DIGITS, *(x.known_digits for x in targets))))
         parts = [part for target in targets for part in target.parts]
         self._values.refine(parts, digits + FURTHER_DIGITS)

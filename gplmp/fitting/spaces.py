@@ -9,6 +9,7 @@ from functools import cached_property
 
 from gplmp.core.cache import cached
 from gplmp.evaluation.settings import Settings
+from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.expression import Expression, evaluate_texts
 from gplmp.fitting.bases import Basis, Generator, Monomial, monomials, spelt
 from gplmp.fitting.lattices import Lattice
@@ -44,9 +45,7 @@ def _values_of(generators: set[Generator], digits: int) -> dict[Generator, Ball]
     lacking = sorted(x for x in generators if x not in known or known[x][0] < digits)
     outcomes = evaluate_texts([x.text for x in lacking], None, Settings(digits))
     for generator, outcome in zip(lacking, outcomes, strict=True):
-        if not isinstance(outcome, Ball):
-            raise outcome
-        known[generator] = digits, outcome
+        known[generator] = digits, unwrap(outcome)
     return {x: known[x][1] for x in generators}
 
 

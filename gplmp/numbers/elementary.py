@@ -46,12 +46,6 @@ def _bit_count(raw: Raw) -> int:
     return bits
 
 
-def _size(raw: Raw) -> int:
-    """The number is below 2 to this."""
-    _, _, exponent, bits = raw
-    return exponent + bits
-
-
 def _apply(name: str, z: Ball, error: float) -> Ball:
     """The function ``name`` at the middle of ``z``; ``error`` bounds its change over ``z``."""
     function = getattr(_context(z.prec), name)
@@ -67,7 +61,7 @@ def _apply(name: str, z: Ball, error: float) -> Ball:
 def _without_dust(z: Ball) -> Ball:
     """Drop an imaginary or real part far below the other: MPC takes very long to round those."""
     if _bit_count(z.re) and _bit_count(z.im):
-        re_size, im_size = _size(z.re), _size(z.im)
+        re_size, im_size = z.real().size, z.imag().size
         if im_size < re_size - 2 * z.prec:
             return z.real().widened(im_size)
         if re_size < im_size - 2 * z.prec:

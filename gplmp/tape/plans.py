@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import repeat, takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -89,25 +90,23 @@ class Plan:
         for key in takewhile(lambda _: unseen, at):
             self._leading.append(key)
             unseen.discard(key)
-        self._calls: int | None = None
         self._tapes: Tapes | None = None
 
     @property
     def has_tapes(self) -> bool:
         return self._tapes is not None
 
+    @cached_property
     def _work(self) -> int:
         """About how many polylogarithms a point has."""
-        if self._calls is None:
-            roots = {x.entry.node for x in self._expressions if isinstance(x, Expression)}
-            is_short = len(roots) < 100
-            calls = (x for root in roots for x in descend(root) if isinstance(x, Call))
-            self._calls = sum(1 for _ in calls) if is_short else len(roots)
-        return self._calls
+        roots = {x.entry.node for x in self._expressions if isinstance(x, Expression)}
+        if len(roots) >= 100:
+            return len(roots)
+        return sum(isinstance(x, Call) for root in roots for x in descend(root))
 
     def _ready_tapes(self, points: int) -> Tapes | None:
         """None if the kernel is not to run, or is not worth it for so many ``points``."""
-        width = kernel_width(self._settings, max(self._work(), 1), points)
+        width = kernel_width(self._settings, max(self._work, 1), points)
         if width is None or not self._expressions:
             return None
         tapes = self._tapes

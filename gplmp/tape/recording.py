@@ -177,7 +177,6 @@ class _RecordingScope(Scope):
 
 
 class Recording(NamedTuple):
-    variables: list[Variable]
     #: For each expression its formula, or None if it has none at this point.
     values: list[Number | None]
     guards: list[Guard]
@@ -207,4 +206,4 @@ def record(
         if isinstance(expression, Expression):
             number = expression.number(scope)
             values[row] = None if isinstance(number, GPLError) else number
-    return Recording([*variables.values()], values, job.judge.guards, job.exact)
+    return Recording(values, job.judge.guards, job.exact)

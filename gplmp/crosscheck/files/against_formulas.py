@@ -15,9 +15,8 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.entries import Expansion
-from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.expression import Expression, free_names, warn_of
 from gplmp.expressions.python_values import ValueReader
-from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.ambiguities import may_clash
 from gplmp.languages.assignments import spell_assignments
@@ -25,7 +24,7 @@ from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
-from gplmp.numbers.exact import ONE, ZERO
+from gplmp.numbers.exact import ZERO
 from gplmp.tables.point_files import SheetRow, read_sheet
 from gplmp.tape.plans import Plan
 
@@ -38,15 +37,9 @@ def _listed(names: Sequence[str]) -> str:
 
 def _free_names(document: Document, at: Mapping[str, Any], given: Collection[str]) -> list[str]:
     """The variables that the formulas, or the values in ``at``, need."""
-    scope = Scope(Job(Settings(15)))
-    for key in given:
-        scope.define(key, Sided(ONE))
-    names = [name for entry in document.entries for name in scope.missing(entry.node)]
-    for value in at.values():
-        if isinstance(value, str):
-            used = Expression(value, given=given).entry.node
-            names += scope.missing(used)
-    return list(dict.fromkeys(names))
+    roots = [entry.node for entry in document.entries]
+    roots += [Expression(x, given=given).entry.node for x in at.values() if isinstance(x, str)]
+    return free_names(roots, given)
 
 
 def _read(
