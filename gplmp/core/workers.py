@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import closing, contextmanager, nullcontext
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from gplmp.core.errors import InputError, WorkerError
+from gplmp.core.processes import WORKER_DIED, in_processes
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-# Tasks in flight on an executor of unknown size.
-_WIDE_WINDOW = 256
+# Tasks in flight on an executor, whose size is not known.
+_TASKS_IN_FLIGHT = 256
 
 
 def checked_jobs(jobs: object) -> int:
@@ -28,97 +27,56 @@ def checked_jobs(jobs: object) -> int:
     return jobs
 
 
-def _follow_parent() -> None:
-    """Run in each worker: leave Ctrl-C to the parent, and end when it does, even by kill -9."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _local_pool(jobs: int, method: str | None = None) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(method), _follow_parent)
-    try:
-        yield pool
-    except BaseException:
-        # The pool would wait for tasks in progress, which can take minutes.
-        for process in list((pool._processes or {}).values()):
-            process.terminate()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _in_order(
-    function: Callable[[T], R], tasks: Iterable[T], executor: Executor, window: int
+def _on_executor(
+    function: Callable[[T], R], tasks: Iterable[T], executor: Executor
 ) -> Generator[R, None, None]:
     flying: deque[Future[R]] = deque()
     try:
         for task in tasks:
             flying.append(executor.submit(function, task))
-            if len(flying) >= window:
+            if len(flying) >= _TASKS_IN_FLIGHT:
                 yield flying.popleft().result()
         while flying:
             yield flying.popleft().result()
     except BrokenExecutor:
-        raise WorkerError("a worker process died, perhaps for lack of memory") from None
+        flying.clear()  # The executor fails these itself, and trips over one that is cancelled.
+        raise WorkerError(WORKER_DIED) from None
     finally:
         for future in flying:
             future.cancel()
 
 
-@contextmanager
 def computed(
     function: Callable[[T], R], tasks: Iterable[T], jobs: int = 1, executor: Executor | None = None
-) -> Iterator[Iterator[R]]:
+) -> AbstractContextManager[Iterator[R]]:
     """The results in the order of ``tasks``. Few are in flight, which bounds the memory."""
-    if executor is None and jobs == 1:
-        yield map(function, tasks)
-        return
-    window = _WIDE_WINDOW if executor else 4 * jobs
-    with (
-        nullcontext(executor) if executor else _local_pool(jobs) as pool,
-        closing(_in_order(function, tasks, pool, window)) as results,
-    ):
-        yield results
-
-
-_inherited: dict[int, Callable[[Any], Any]] = {}
+    if executor is not None:
+        return closing(_on_executor(function, tasks, executor))
+    if jobs == 1:
+        return nullcontext(map(function, tasks))
+    return in_processes(function, tasks, jobs)
 
 
 def _leave(signum: int, frame: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # A second one would cut the cleaning up short.
     raise SystemExit(1)
 
 
-def _call_inherited(key: int, task: Any) -> Any:
-    signal.signal(signal.SIGTERM, _leave)  # So that the task ends the programs that it started.
+def _with_cleaning_up(function: Callable[[T], R], task: T) -> R:
+    """If the worker is told to end, the task first ends the programs that it started."""
+    signal.signal(signal.SIGTERM, _leave)
     try:
-        return _inherited[key](task)
-    except SystemExit:
-        os._exit(1)
+        return function(task)
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-@contextmanager
-def forked(function: Callable[[T], R], tasks: Iterable[T], jobs: int) -> Iterator[Iterator[R]]:
+def forked(
+    function: Callable[[T], R], tasks: Iterable[T], jobs: int
+) -> AbstractContextManager[Iterator[R]]:
     """:func:`computed`, for a function that cannot be pickled: the workers inherit it."""
     if jobs == 1:
-        yield map(function, tasks)
-        return
+        return nullcontext(map(function, tasks))
     if "fork" not in multiprocessing.get_all_start_methods():
         raise InputError("more than one job needs fork here, which this system lacks")
-    key = id(function)
-    _inherited[key] = function
-    try:
-        with (
-            _local_pool(jobs, "fork") as pool,
-            closing(_in_order(partial(_call_inherited, key), tasks, pool, 4 * jobs)) as results,
-        ):
-            yield results
-    finally:
-        del _inherited[key]
+    return in_processes(partial(_with_cleaning_up, function), tasks, jobs, "fork")

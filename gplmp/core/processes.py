@@ -1,0 +1,201 @@
+"""Local worker processes, which can be stopped or lost at any moment.
+
+The workers of ``ProcessPoolExecutor`` share one pipe for their results. If one of them ends in the
+middle of a message, by Ctrl-C or for lack of memory, that pool waits for the rest of it for ever.
+Here each worker has a pipe of its own, which closes when it ends, and the parent runs no thread.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
+from multiprocessing.connection import Connection, wait
+from typing import Any, NamedTuple, TypeVar
+
+from gplmp.core.errors import WorkerError, cause_of
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+WORKER_DIED = "a worker process died, perhaps for lack of memory"
+
+# Tasks that may be begun, for each worker, while an earlier one is awaited.
+_TASKS_AHEAD = 4
+# How long workers have to end, before they are killed.
+_GRACE_SECONDS = 5
+_REMINDER_SECONDS = 0.05
+_NO_MORE_TASKS = b""
+_INTERRUPTS = [getattr(signal, x) for x in ("SIGINT", "SIGHUP", "SIGTERM") if hasattr(signal, x)]
+
+
+class _Reply(NamedTuple):
+    result: Any = None
+    error: BaseException | None = None
+    traceback: str = ""
+
+    def unwrap(self) -> Any:
+        if self.error is not None:
+            raise self.error from RuntimeError(f"in a worker process:\n{self.traceback}")
+        return self.result
+
+
+def _reply_to(task: bytes, function: Callable[[Any], Any]) -> bytes:
+    try:
+        return pickle.dumps(_Reply(function(pickle.loads(task))))
+    except SystemExit:
+        raise
+    except BaseException as error:
+        return pickle.dumps(_Reply(error=_portable(error), traceback=traceback.format_exc()))
+
+
+def _portable(error: BaseException) -> BaseException:
+    """``error``, or its words if it would not survive the pipe."""
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(cause_of(error))
+    return error
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _serve(function: Callable[[Any], Any], pipe: Connection) -> None:
+    """A worker's life. It leaves Ctrl-C to the parent, and ends when that does, even by kill -9."""
+    for number in _INTERRUPTS:
+        signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    if hasattr(os, "register_at_fork"):
+        # A process that a task forks would hold the pipe open, and hide this one's death.
+        os.register_at_fork(after_in_child=pipe.close)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with pipe, suppress(EOFError, OSError):  # The parent is gone.
+        while (task := pipe.recv_bytes()) != _NO_MORE_TASKS:
+            pipe.send_bytes(_reply_to(task, function))
+
+
+class _Worker:
+    """The parent's side of one worker."""
+
+    def __init__(self, function: Callable[[Any], Any], method: str | None) -> None:
+        context: Any = multiprocessing.get_context(method)
+        self.pipe, theirs = context.Pipe()
+        with theirs:
+            self._process = context.Process(target=_serve, args=(function, theirs))
+            self._process.start()
+        #: Which task it has in hand, counted from 0.
+        self.busy_with: int | None = None
+
+    def give(self, index: int, task: Any) -> None:
+        message = pickle.dumps(task)
+        self.busy_with = index
+        try:
+            self.pipe.send_bytes(message)
+        except OSError:
+            raise WorkerError(WORKER_DIED) from None
+
+    def take(self) -> _Reply:
+        try:
+            message = self.pipe.recv_bytes()
+        except (EOFError, OSError):
+            raise WorkerError(WORKER_DIED) from None
+        self.busy_with = None
+        reply: _Reply = pickle.loads(message)
+        return reply
+
+    def tell_to_end(self) -> None:
+        if self.busy_with is None:
+            with suppress(OSError):
+                self.pipe.send_bytes(_NO_MORE_TASKS)
+        else:
+            self._process.terminate()  # Its task could take minutes.
+
+    def end_by(self, deadline: float) -> None:
+        self._process.join(_REMINDER_SECONDS)
+        while self._process.is_alive() and time.monotonic() < deadline:
+            if self.busy_with is not None:
+                self._process.terminate()  # A worker is deaf in its first moments.
+            self._process.join(_REMINDER_SECONDS)
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+@contextmanager
+def _interrupts_put_off() -> Iterator[None]:
+    """Ctrl-C and its like take effect after this block, so no worker is half begun or forgotten."""
+    if threading.current_thread() is not threading.main_thread():  # Only that one is interrupted.
+        yield
+        return
+    arrived: list[int] = []
+    handlers = {x: signal.getsignal(x) for x in _INTERRUPTS if callable(signal.getsignal(x))}
+    try:
+        for number in handlers:
+            signal.signal(number, lambda number, frame: arrived.append(number))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in arrived:
+            signal.raise_signal(number)
+
+
+def _replies_of(workers: list[_Worker], timeout: float | None) -> dict[int, _Reply]:
+    """The replies that are ready, by their tasks. It waits up to ``timeout`` for the first."""
+    busy = {x.busy_with: x for x in workers if x.busy_with is not None}
+    ready = wait([x.pipe for x in busy.values()], timeout)
+    return {index: worker.take() for index, worker in busy.items() if worker.pipe in ready}
+
+
+def _in_order(workers: list[_Worker], tasks: Iterator[Any]) -> Iterator[Any]:
+    replies: dict[int, _Reply] = {}
+    given = awaited = 0
+    while True:
+        idle = [x for x in workers if x.busy_with is None]
+        room = awaited + _TASKS_AHEAD * len(workers) - given
+        for worker, task in zip(idle[:room], tasks, strict=False):
+            worker.give(given, task)
+            given += 1
+        if awaited == given:
+            return
+        if awaited in replies:
+            yield replies.pop(awaited).unwrap()
+            awaited += 1
+            replies |= _replies_of(workers, timeout=0)
+        else:
+            replies |= _replies_of(workers, timeout=None)
+
+
+@contextmanager
+def in_processes(
+    function: Callable[[T], R], tasks: Iterable[T], jobs: int, method: str | None = None
+) -> Iterator[Iterator[R]]:
+    """The results in the order of ``tasks``. No worker outlives the block.
+
+    ``method`` is how ``multiprocessing`` starts a worker, which gets ``function`` once.
+    """
+    tasks = iter(tasks)
+    first = list(islice(tasks, jobs))
+    workers: list[_Worker] = []
+    try:
+        for _ in first:
+            with _interrupts_put_off():
+                workers.append(_Worker(function, method))
+        yield _in_order(workers, chain(first, tasks))
+    finally:
+        with _interrupts_put_off():
+            for worker in workers:
+                worker.tell_to_end()
+            deadline = time.monotonic() + _GRACE_SECONDS
+            for worker in workers:
+                worker.end_by(deadline)
