@@ -47,13 +47,22 @@ class _Reply(NamedTuple):
         return self.result
 
 
-def _reply_to(task: bytes, function: Callable[[Any], Any]) -> bytes:
-    try:
-        return pickle.dumps(_Reply(function(pickle.loads(task))))
-    except SystemExit:
-        raise
-    except BaseException as error:
-        return pickle.dumps(_Reply(error=_portable(error), traceback=traceback.format_exc()))
+class _Answerer:
+    """A worker's side of the talk. A request is a task, with the function if that is not here."""
+
+    def __init__(self, inherited: Callable[[Any], Any] | None) -> None:
+        self._function: Any = inherited
+
+    def reply_to(self, request: bytes) -> bytes:
+        try:
+            function, task = pickle.loads(request)
+            if function is not None:
+                self._function = function
+            return pickle.dumps(_Reply(self._function(task)))
+        except SystemExit:
+            raise
+        except BaseException as error:
+            return pickle.dumps(_Reply(error=_portable(error), traceback=traceback.format_exc()))
 
 
 def _portable(error: BaseException) -> BaseException:
@@ -71,7 +80,7 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _serve(function: Callable[[Any], Any], pipe: Connection) -> None:
+def _serve(answerer: _Answerer, pipe: Connection) -> None:
     """A worker's life. It leaves Ctrl-C to the parent, and ends when that does, even by kill -9."""
     for number in _INTERRUPTS:
         signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
@@ -80,8 +89,8 @@ def _serve(function: Callable[[Any], Any], pipe: Connection) -> None:
         os.register_at_fork(after_in_child=pipe.close)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with pipe, suppress(EOFError, OSError):  # The parent is gone.
-        while (task := pipe.recv_bytes()) != _NO_MORE_TASKS:
-            pipe.send_bytes(_reply_to(task, function))
+        while (request := pipe.recv_bytes()) != _NO_MORE_TASKS:
+            pipe.send_bytes(answerer.reply_to(request))
 
 
 class _Worker:
@@ -89,18 +98,23 @@ class _Worker:
 
     def __init__(self, function: Callable[[Any], Any], method: str | None) -> None:
         context: Any = multiprocessing.get_context(method)
+        # A forked worker inherits the function. Any other gets it with its first task: as an
+        # argument, a long one would make start() wait for ever on a worker that failed to begin.
+        is_forked = context.get_start_method() == "fork"
+        answerer = _Answerer(function if is_forked else None)
+        self._unsent_function = None if is_forked else function
         self.pipe, theirs = context.Pipe()
         with theirs:
-            self._process = context.Process(target=_serve, args=(function, theirs))
+            self._process = context.Process(target=_serve, args=(answerer, theirs))
             self._process.start()
         #: Which task it has in hand, counted from 0.
         self.busy_with: int | None = None
 
     def give(self, index: int, task: Any) -> None:
-        message = pickle.dumps(task)
-        self.busy_with = index
+        request = pickle.dumps((self._unsent_function, task))
+        self._unsent_function, self.busy_with = None, index
         try:
-            self.pipe.send_bytes(message)
+            self.pipe.send_bytes(request)
         except OSError:
             raise WorkerError(WORKER_DIED) from None
 

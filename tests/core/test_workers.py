@@ -16,7 +16,7 @@ from gplmp.core import processes
 from gplmp.core.errors import InputError, WorkerError
 from gplmp.core.processes import in_processes
 from gplmp.core.workers import computed, forked
-from tests.helpers import ENVIRONMENT, is_running, wait_for
+from tests.helpers import ENVIRONMENT, is_running, run, wait_for
 
 
 @pytest.fixture(autouse=True)
@@ -177,15 +177,15 @@ def endless():
         return started[-1]
 
     yield start
-    for run in started:
-        if run.poll() is None:
-            os.killpg(run.pid, signal.SIGKILL)
+    for program in started:
+        if program.poll() is None:
+            os.killpg(program.pid, signal.SIGKILL)
 
 
-def ending_of(run):
+def ending_of(program):
     """Its status and errors. Workers share its pipes, so this waits for them too."""
-    errors = run.communicate(timeout=60)[1]
-    return run.returncode, errors
+    errors = program.communicate(timeout=60)[1]
+    return program.returncode, errors
 
 
 @pytest.mark.parametrize("how", ["computed", "forked"])
@@ -199,10 +199,10 @@ def ending_of(run):
     ],
 )
 def test_a_signal_in_the_middle_of_a_message(endless, how, send, number, ending):
-    run = endless(how)
-    run.stdout.readline()
-    send(run.pid, number)
-    assert ending_of(run) == ending
+    program = endless(how)
+    program.stdout.readline()
+    send(program.pid, number)
+    assert ending_of(program) == ending
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -212,8 +212,19 @@ def test_a_signal_while_a_worker_starts(endless, number):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc to find the workers")
 def test_a_worker_killed_in_the_middle_of_a_message(endless):
-    run = endless("forked")
-    run.stdout.readline()
-    workers = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+    program = endless("forked")
+    program.stdout.readline()
+    workers = Path(f"/proc/{program.pid}/task/{program.pid}/children").read_text().split()
     os.kill(int(workers[0]), signal.SIGKILL)
-    assert ending_of(run) == (2, "gplmp: a worker process died, perhaps for lack of memory\n")
+    assert ending_of(program) == (2, "gplmp: a worker process died, perhaps for lack of memory\n")
+
+
+def test_a_worker_that_cannot_start_is_not_waited_for(tmp_path):
+    """As in a script with no ``if __name__ == "__main__"``, where workers are not forked."""
+    script = tmp_path / "script.py"
+    script.write_text(
+        "from gplmp.core.processes import in_processes\n"
+        "if __name__ != '__main__': raise SystemExit\n"
+        "with in_processes(('long' * 10**6).count, 'on', 2, 'spawn') as results: list(results)\n"
+    )
+    assert "WorkerError: a worker process died" in run(sys.executable, script, timeout=60).stderr
