@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
 from typing import Any, NamedTuple
 
 import mpmath
@@ -212,17 +212,22 @@ class Prepared:
             start += len(rows)
             yield rows
 
+    def _portable_rows(self, options: Options, expected: int, points: Any) -> Any:
+        """What a worker sends back for ``points``."""
+        with using(options):
+            if self._gives_doubles:
+                return self._doubles(points, expected)
+            return [[*map(_as_parts, row)] for row in self._numbers(points, expected)]
+
     def _in_workers(self, grid: Grid, expected: int, jobs: int) -> Generator[Any, None, None]:
         """All rows. The first is done here, so that workers start with the kernel and a tape."""
         from gplmp.core.workers import computed
 
         yield from self._in_this_process(grid, 1, expected)
         size = max(1, min(_VALUES_PER_TASK // max(len(self), 2), grid.size // (4 * jobs)))
-        tasks = (
-            _Task(self._recipe, current_options(), grid.portable(start, start + size), expected)
-            for start in range(1, grid.size, size)
-        )
-        with _inherited(self), computed(_work, tasks, jobs) as results:
+        tasks = (grid.portable(start, start + size) for start in range(1, grid.size, size))
+        work = functools.partial(self._portable_rows, current_options(), expected)
+        with computed(work, tasks, jobs) as results:
             for rows in results:
                 yield rows if self._gives_doubles else [[*map(_from_parts, row)] for row in rows]
 
@@ -241,39 +246,6 @@ class Prepared:
                 filled += len(rows)
                 advance(len(rows))
         return out.reshape(*grid.shape, len(self))
-
-
-class _Task(NamedTuple):
-    recipe: Recipe
-    options: Options
-    points: Any
-    expected: int
-
-
-_made_in_worker = functools.lru_cache(1)(Prepared)
-_parents: list[Prepared] = []
-
-
-@contextmanager
-def _inherited(prepared: Prepared) -> Iterator[None]:
-    """Workers that are forked within this need not parse and record again."""
-    _parents.append(prepared)
-    try:
-        yield
-    finally:
-        _parents.remove(prepared)
-
-
-def _work(task: _Task) -> Any:
-    inherited = (x for x in _parents if x._recipe == task.recipe)
-    prepared = next(inherited, None)
-    if prepared is None:
-        prepared = _made_in_worker(task.recipe)
-    with using(task.options):
-        if prepared._gives_doubles:
-            return prepared._doubles(task.points, task.expected)
-        rows = prepared._numbers(task.points, task.expected)
-    return [[*map(_as_parts, row)] for row in rows]
 
 
 def _as_parts(value: mpmath.mpc) -> list[tuple[int, int]] | None:

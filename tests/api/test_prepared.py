@@ -1,4 +1,5 @@
 import itertools
+import multiprocessing
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -117,6 +118,17 @@ def test_arrays_broadcast(kernel, np, digits, kind, jobs):
         assert_digits(mpmath.mpc(values[i, j, 1]), 1 / x, digits)
     assert all(mpmath.isnan(x) for x in values[2, :, 1])
     assert f(np.empty((0, 1)), ys, jobs=jobs).shape == (0, 4, 2)
+
+
+@needs_numpy
+def test_workers_that_are_not_forked(np, monkeypatch):
+    spawning = multiprocessing.get_context("spawn")
+    monkeypatch.setattr(multiprocessing, "get_context", lambda method=None: spawning)
+    xs = np.linspace(0.125, 0.875, 7)
+    with gplmp.options(kernel="plain"):
+        values = gplmp.prepare("Li(2, x)", ["x"], digits=30)(xs, jobs=2)
+    for x, value in zip(xs, values[:, 0], strict=True):
+        assert_digits(value, polylog(2, mpmath.mpf(float(x))), 30)
 
 
 @needs_numpy
