@@ -44,6 +44,8 @@ from gplmp.version import __version__
 
 _LARGEST_CHUNK = 2048
 _LEAST_CHUNKS = 16
+#: A table with more chunks than this makes them longer, as each brings all its functions along.
+_MANY_CHUNKS = 128
 
 _PLANS_KEPT = 20
 
@@ -200,7 +202,10 @@ class Request:
         size = min(_LARGEST_CHUNK * 2500 // max(self.settings.digits, 50) ** 2, _LARGEST_CHUNK)
         size = max(1, min(size // 16 if slow else size, self.rows // _LEAST_CHUNKS))
         count = len(self.functions)
-        return even_size(count, size), max(1, size // 8 // count)
+        if count > size:
+            return even_size(count, size), 1
+        rows = max(size // 8, min(4 * size, self.rows // _MANY_CHUNKS))
+        return count, max(1, rows // count)
 
     def whole_chunks(self, rows: int) -> int:
         """The rows, of the first ``rows``, that lie in whole chunks."""

@@ -75,6 +75,14 @@ def test_resuming_from_the_last_moments(tmp_path, whole, cut, tail):
     finish(path, whole)
 
 
+def test_longer_chunks_resume_to_the_same_bytes(cli, tmp_path, whole, monkeypatch):
+    monkeypatch.setattr("gplmp.tables.chunks._MANY_CHUNKS", 16)
+    path = tmp_path / "table.tsv"
+    partial_of(path).write_bytes(whole[: len(whole) // 3])
+    assert "resumed" in cli(*REQUEST, "-o", path)[1]
+    assert path.read_bytes() == whole
+
+
 def test_the_rows_of_another_request_are_kept(cli, tmp_path, whole):
     path = tmp_path / "table.tsv"
     partial_of(path).write_bytes(whole[:5000])
