@@ -19,7 +19,13 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.entries import Expansion
-from gplmp.expressions.expression import Expression, evaluate_expressions, require_values, warn_of
+from gplmp.expressions.expression import (
+    AS_WRITTEN,
+    Expression,
+    evaluate_expressions,
+    require_values,
+    warn_of,
+)
 from gplmp.expressions.python_values import At, ValueReader, given_keys, text_of
 from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.definition_files import definitions_of
@@ -33,6 +39,8 @@ Files = FilePath | Iterable[FilePath] | None
 def reading_options(
     dialect: str | None, li_order: str | None, select: Select, definitions: Files
 ) -> ReadingOptions:
+    if dialect is None and li_order is None and select is None and definitions is None:
+        return AS_WRITTEN
     names = (select,) if isinstance(select, str) else tuple(select or ())
     return ReadingOptions(dialect, li_order, names, definitions=definitions_of(definitions))
 

@@ -144,7 +144,7 @@ def given_keys(at: At) -> frozenset[str]:
 
 def _telling(keys: Collection[str]) -> frozenset[str]:
     """Those variables that change how a value is read. In a value, 1e-3 is always a number."""
-    return clashing([key for key in keys if key not in EXPONENT_LETTERS])
+    return clashing(frozenset(keys).difference(EXPONENT_LETTERS))
 
 
 class ValueReader:

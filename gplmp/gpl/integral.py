@@ -121,7 +121,7 @@ class Path:
         if isinstance(real, Exact) and isinstance(to, Exact):
             gap = real.re - to.re
             return (1 if gap > 0 else -1, max(0, 1 - magnitude(gap))) if gap else (0, 0)
-        ball = self.judge.resolve(ar.subtract(real, to))
+        ball = self.judge.resolve(real if to is ZERO else ar.subtract(real, to))
         return (0, 0) if ball is None else (ball.real_sign(), max(0, 3 - int(ball.size)))
 
     def _locate(self, a: Number) -> Point:
@@ -142,11 +142,11 @@ class Path:
     def _place_on_axis(self, real: Number, may_insert: bool) -> Point:
         """Before the path, after it, at one of its ends, or within it."""
         from_start, start_bits = self._compare(real, ZERO)
+        if from_start <= 0:
+            return Point(real, False, start_bits) if from_start else START
         from_end, end_bits = self._compare(real, ONE)
-        if from_start < 0 or from_end > 0:
-            return Point(real, False, start_bits if from_start < 0 else end_bits)
-        if from_start == 0 or from_end == 0:
-            return START if from_start == 0 else END
+        if from_end >= 0:
+            return Point(real, False, end_bits) if from_end else END
         clearance = max(start_bits, end_bits)
         return self._insert(real, clearance) if may_insert else Point(real, True, clearance)
 

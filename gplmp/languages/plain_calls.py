@@ -72,7 +72,7 @@ def _matched(text: str, variables: frozenset[str]) -> re.Match[str] | None:
 
 def plain_call(text: str, keys: Collection[str]) -> PlainCall | None:
     """None for any text that needs a reader."""
-    variables = clashing(keys)
+    variables = clashing(frozenset(keys))
     if (match := _matched(text, variables)) is None:
         return None
     has_list = match["listed"] is not None

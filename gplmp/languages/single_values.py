@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from contextlib import suppress
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -55,7 +55,8 @@ def _read(
 _read_once = cached(4096)(_read)
 
 
-def clashing(keys: Collection[str]) -> frozenset[str]:
+@cached(64)
+def clashing(keys: frozenset[str]) -> frozenset[str]:
     """Those of the caller's variables that change how a text is read."""
     return frozenset([key for key in keys if may_clash(head_of(key))])
 
@@ -65,17 +66,38 @@ def can_be_shared(text: str) -> bool:
     return len(text) < _LONGEST_CACHED and "i0" not in text and "Sub" not in text
 
 
+class _BeforeSide(NamedTuple):
+    """A text such as ``1/x-i0``, but for its infinitesimal."""
+
+    value: Node
+    notes: dict[str, None]
+    #: The 0 that the infinitesimal is put on, and its sign.
+    zero: Number
+    sign: int
+
+
+@cached(4096)
+def _before_side(text: str, keys: frozenset[str]) -> _BeforeSide | None:
+    sided = _WITH_LAST_SIDE.fullmatch(text)
+    if not sided or not can_be_shared(sided["value"]):
+        return None
+    try:
+        value, notes = _read_once(sided["value"], keys)
+    except Fault:
+        return None
+    if not isinstance(value, Number | Symbol | Sum | Product | Power):
+        return None
+    zero = Number(sided.start("sign"), ZERO)
+    return _BeforeSide(value, notes, zero, 1 if sided["sign"] == "+" else -1)
+
+
 def value_of(text: str, keys: frozenset[str] = frozenset()) -> tuple[Node, dict[str, None]]:
     """The one expression that ``text`` holds, and the warnings about it. Raises Fault."""
     if can_be_shared(text):
         return _read_once(text, keys)
-    if (sided := _WITH_LAST_SIDE.fullmatch(text)) and can_be_shared(sided["value"]):
-        with suppress(Fault):
-            value, notes = _read_once(sided["value"], keys)
-            if isinstance(value, Number | Symbol | Sum | Product | Power):
-                zero = Number(sided.start("sign"), ZERO)
-                side = Side(zero.position, zero, 1 if sided["sign"] == "+" else -1)
-                return Sum(value.position, (value, side)), notes
+    if len(text) < _LONGEST_CACHED and (shared := _before_side(text, keys)):
+        side = Side(shared.zero.position, shared.zero, shared.sign)
+        return Sum(shared.value.position, (shared.value, side)), shared.notes
     return _read(text, keys)
 
 

@@ -41,7 +41,7 @@ def _collected(terms: list[Formula]) -> list[Formula]:
 
 def add(terms: Sequence[Number]) -> Number:
     if len(terms) == 2 and isinstance(terms[0], Exact) and isinstance(terms[1], Exact):
-        return within_limits(terms[0] + terms[1])
+        return terms[0] if terms[1] is ZERO else within_limits(terms[0] + terms[1])
     exacts = [x for x in terms if isinstance(x, Exact)]
     exact = _fold(exacts, operator.add) if exacts else ZERO
     if len(exacts) == len(terms):

@@ -54,8 +54,10 @@ def literal(value: Number, side: int) -> Sided:
     return Sided(value, (Term(next(_sources), I if side > 0 else -I, IMAGINARY),))
 
 
-def merged(terms: Iterable[Term]) -> Drift:
+def merged(terms: Sequence[Term]) -> Drift:
     """The drift of a sum."""
+    if len(terms) < 2:
+        return tuple(terms)
     by_source: dict[int, list[Term]] = {}
     for term in terms:
         by_source.setdefault(term.source, []).append(term)
@@ -92,7 +94,7 @@ def scaled(drift: Drift, factor: Number, linear: bool = False) -> Drift:
 def opaque(value: Number, inputs: Iterable[Sided], axis: int = FREE) -> Sided:
     """The result of an operation that does not know its slope: what any gives by default."""
     terms = [Term(t.source, None, axis) for x in inputs for t in x.drift]
-    return Sided(value, merged(terms) if terms else ())
+    return Sided(value, merged(terms))
 
 
 def known(side: int) -> int:

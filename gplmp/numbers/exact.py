@@ -51,8 +51,8 @@ class Exact:
         return Exact(self.re - other.re, self.im - other.im)
 
     def __mul__(self, other: Exact) -> Exact:
-        if not (self.im or other.im):
-            return Exact(self.re * other.re)
+        if not other.im:
+            return Exact(self.re * other.re, self.im and self.im * other.re)
         return Exact(
             self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re
         )
@@ -90,7 +90,7 @@ class Exact:
         return not self.im
 
     def conjugate(self) -> Exact:
-        return Exact(self.re, -self.im)
+        return Exact(self.re, -self.im) if self.im else self
 
     def norm(self) -> mpq:
         """The squared modulus."""

@@ -16,7 +16,7 @@ _HALF = rational(1, 2)
 
 def add(terms: Sequence[Sided]) -> Sided:
     drift = [t for x in terms for t in x.drift]
-    return Sided(ar.add([x.value for x in terms]), merged(drift) if drift else ())
+    return Sided(ar.add([x.value for x in terms]), merged(drift))
 
 
 def negate(x: Sided) -> Sided:
