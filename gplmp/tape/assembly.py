@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,11 +16,12 @@ from gplmp.numbers.number import Formula, Number
 from gplmp.tape.instructions import GIVEN, NOUGHT, Complex, Steps
 from gplmp.tape.lowering import Lowering, Spelling
 from gplmp.tape.recording import Guard, Recording, Word
-from gplmp.transport.kernel import loading, records
+from gplmp.transport.kernel import records
+from gplmp.transport.kernel.entries import from_doubles, run_instructions
 from gplmp.transport.kernel.located_words import balls_of
 from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import NEGATIVE, POSITIVE, Array, Polylogs
-from gplmp.transport.kernel.workspace import as_balls, failed, rational_ball, tables_for
+from gplmp.transport.kernel.workspace import as_balls, failed, rational_ball
 
 #: For a step and what its ball may be, the parts of the text that asked.
 _Owners = dict[tuple[int, int], list[Node | None]]
@@ -106,10 +107,8 @@ def _constants(
         for step, ball in zip(place, parts, strict=True):
             if step != NOUGHT:
                 balls[-1 - slots[step]] = ball
-    constants, no_registers = as_balls(balls, width), np.empty((1, 0, width + 3), np.int64)
-    loading.kernel(width).run(
-        (0,) * width, instructions, constants, no_registers, tables_for(width)
-    )
+    constants = as_balls(balls, width)
+    run_instructions(instructions, constants)
     return constants
 
 
@@ -158,11 +157,6 @@ def _read_later(lowering: Lowering, outputs: Sequence[Complex], owners: _Owners)
         yield step
 
 
-def _from_doubles(variables: Iterable[Complex]) -> Array:
-    slots = [slot for place in variables for slot in place if slot >= 0]
-    return np.array([(records.FROM_DOUBLE, x, x, x) for x in slots], records.INSTRUCTION)
-
-
 def _is_bare(value: Number | None) -> bool:
     return value is None or value == ZERO or isinstance(without_sign(value)[1], Word)
 
@@ -185,7 +179,7 @@ def assemble(recording: Recording, width: int) -> Tape:
         registers=registers,
         variables=variables,
         rare=[(formula, _slots_of(place, slots)) for formula, place in lowering.rare],
-        from_doubles=_from_doubles(variables.values()),
+        from_doubles=from_doubles(x for place in variables.values() for x in place if x >= 0),
         first=instructions[1],
         later=_later(lowering, instructions, slots),
         weight=max([0, *(len(x.letters) for x in lowering.words)]),

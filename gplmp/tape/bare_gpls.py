@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from gplmp.transport.kernel import loading, records
+from gplmp.transport.kernel.entries import from_doubles, run_instructions, run_polylogs
 from gplmp.transport.kernel.layout import MOST_WEIGHT
-from gplmp.transport.kernel.located_words import run_polylogs
 from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
-from gplmp.transport.kernel.workspace import ROUGH, as_balls, failed, tables_for
+from gplmp.transport.kernel.workspace import ROUGH, as_balls, failed
 
 #: The place of a number in the caller's list, and the sign of an i0 that is written after it.
 Argument = tuple[int, int]
@@ -42,19 +42,12 @@ class BareGPLs:
                 self._left_out += value
         self._polylogs = polylogs_of(words)
         self._weight = max([0, *(len(word.letters) for word in words)])
-        self._from_doubles = np.array(
-            [(records.FROM_DOUBLE, slot, slot, slot) for slot in range(-2 * count, 0)],
-            records.INSTRUCTION,
-        )
+        self._from_doubles = from_doubles(range(-2 * count, 0))
 
     def balls_of_doubles(self, parts: bytes, width: int) -> Array:
-        balls, no_registers = (
-            np.empty((len(self._from_doubles), width + 3), np.int64),
-            np.empty((1, 0, width + 3), np.int64),
-        )
+        balls = np.empty((len(self._from_doubles), width + 3), np.int64)
         balls.view(np.float64)[:, ROUGH] = np.frombuffer(parts)
-        run = loading.kernel(width).run
-        run((0,) * width, self._from_doubles, balls, no_registers, tables_for(width))
+        run_instructions(self._from_doubles, balls)
         return balls
 
     def _run(self, numbers: Array, bits: int) -> Array:

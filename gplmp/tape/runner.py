@@ -20,11 +20,12 @@ from gplmp.tape.assembly import Tape
 from gplmp.tape.instructions import Complex
 from gplmp.tape.recording import Variable
 from gplmp.transport.kernel import loading
+from gplmp.transport.kernel.entries import run_instructions, run_polylogs
 from gplmp.transport.kernel.layout import FREE_BITS
-from gplmp.transport.kernel.located_words import balls_of, run_polylogs
+from gplmp.transport.kernel.located_words import balls_of
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
-from gplmp.transport.kernel.workspace import ROUGH, complex_ball, failed, tables_for
+from gplmp.transport.kernel.workspace import ROUGH, complex_ball, failed
 
 #: The bits that the polylogarithms get for what cancels in a sum: at first, and if that is too few.
 _FOR_CANCELLING = (16, 72, 1000)
@@ -72,8 +73,7 @@ class Runner:
         self._kernel, self._tag = loading.kernel(tape.width), (0,) * tape.width
 
     def _run(self, instructions: Array, registers: Array) -> None:
-        tape = self.tape
-        self._kernel.run(self._tag, instructions, tape.constants, registers, tables_for(tape.width))
+        run_instructions(instructions, self.tape.constants, registers)
 
     def _put_doubles(self, points: Array, registers: Array) -> None:
         doubles = registers.view(np.float64)[:, :, ROUGH]

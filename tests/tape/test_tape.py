@@ -129,12 +129,12 @@ def test_a_table_has_the_same_bytes_with_a_tape(tmp_path):
 
 def test_with_no_room_for_the_kernels_series_the_plain_ones_run(monkeypatch):
     from gplmp.cases.case import Case, evaluate_cases
-    from gplmp.transport.kernel import located_words
+    from gplmp.transport.kernel import entries
 
     def no_room(*sizes):
         raise MemoryError
 
-    monkeypatch.setattr(located_words, "work_for", no_room)
+    monkeypatch.setattr(entries, "work_for", no_room)
     with gplmp.options(kernel="compiled"):
         (prepared,) = gplmp.prepare("G(x, 1; 1/2) + G(1, x; 1/2)", "x", digits=15)(1)
         (called,) = evaluate_cases([Case.parse("G(2, 2; 1)")], 15)

@@ -10,30 +10,12 @@ import numpy as np
 from gplmp.gpl.integral import ZERO_LETTER, Letter, Path, Point
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number, attempt
-from gplmp.transport.kernel import loading, records
+from gplmp.transport.kernel import records
+from gplmp.transport.kernel.entries import run_polylogs
 from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
-from gplmp.transport.kernel.records import Array, Polylogs
+from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
-from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed, tables_for, work_for
-
-
-def run_polylogs(
-    polylogs: Polylogs, weight: int, constants: Array, registers: Array, bits: int, regularize: bool
-) -> None:
-    """Fill the words' slots at each point. No word is longer than ``weight``.
-
-    If memory is short they get no value, as the plain series take less.
-    """
-    width = constants.shape[1] - 3
-    sizes = len(polylogs.letters), len(polylogs.words), len(polylogs.spellings), weight
-    try:
-        work, tables = work_for(width, *sizes), tables_for(width)
-    except MemoryError:
-        for part in ("re", "im"):
-            registers[:, polylogs.words[part]] = as_balls([failed(width)], width)
-        return
-    evaluate = loading.kernel(width).evaluate
-    evaluate((0,) * width, polylogs, constants, registers, work, tables, bits, regularize)
+from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed
 
 
 def balls_of(number: Number, prec: int, width: int) -> tuple[bytes, bytes]:
