@@ -49,18 +49,30 @@ def _heaviest_of_each_basis(sizes: dict[Space, float]) -> list[Space]:
     return list({space.name: space for space in telling}.values())
 
 
+def _ruled_out(target: Target, spaces: Iterable[Space]) -> dict[Space, float]:
+    """The digits of the coefficients that each space has ruled out, where that says anything."""
+    sizes = {space: target.ruled_out.get(space, 0) for space in spaces}
+    return {space: size for space, size in sizes.items() if size >= _LEAST_SIZE}
+
+
+def _too_few_digits(space: Space) -> InputError:
+    return InputError(
+        f"the decimals have too few digits: {_needs(space)}, of which "
+        f"{LEAST_FURTHER_DIGITS} confirm the rest. Write an exact number as a fraction"
+    )
+
+
 def failure_of(target: Target) -> GPLError:
+    """It speaks of the spaces that the user asked for, or else of the largest that were tried."""
     if not target.tries:
         return PrecisionError("no relation: within the limits, the basis has nothing of its weight")
     asked_for = _first_of_each_kind(x.space for x in target.tries if x.is_asked_for)
     spaces = asked_for or _first_of_each_kind(x.space for x in target.tries)
-    sizes = {x: size for x in spaces if (size := target.ruled_out.get(x, 0)) >= _LEAST_SIZE}
-    if not sizes and (target.exhausted or target.known_digits < math.inf):
-        return InputError(
-            f"the decimals have too few digits: {_needs(spaces[0])}, of which "
-            f"{LEAST_FURTHER_DIGITS} confirm the rest. Write an exact number as a fraction"
-        )
-    sizes = sizes or {spaces[0]: 0}
+    sizes = _ruled_out(target, spaces)
+    if not sizes:
+        if target.exhausted or target.known_digits < math.inf:
+            return _too_few_digits(spaces[0])
+        sizes = {spaces[0]: 0}
     told = list(sizes) if asked_for else _heaviest_of_each_basis(sizes)
     bounds = [f"10^{math.floor(sizes[space])} in {_described(space)}" for space in told]
     message = f"no relation has integer coefficients below {', or '.join(bounds)}"

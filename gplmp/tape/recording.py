@@ -7,8 +7,8 @@ their letters are located anew at each point.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from gplmp.core.errors import GPLError, LimitError
 from gplmp.core.limits import MAX_POLYLOG_NESTING
@@ -26,6 +26,8 @@ from gplmp.numbers.exact import ZERO
 from gplmp.numbers.judge import Judge
 from gplmp.numbers.number import Formula, Number, approximate, attempt, nesting
 from gplmp.transport.kernel.layout import MOST_WEIGHT
+
+T = TypeVar("T")
 
 _PAST_ANY_TAPE = 576
 
@@ -159,21 +161,19 @@ class _RecordingScope(Scope):
 
     job: _RecordingJob
 
-    def _computed(self, node: Node) -> Value:
+    def _asked_by(self, node: Node, find: Callable[[Node], T]) -> T:
         judge = self.job.judge
         outer, judge.owner = judge.owner, node
         try:
-            return super()._computed(node)
+            return find(node)
         finally:
             judge.owner = outer
 
+    def _computed(self, node: Node) -> Value:
+        return self._asked_by(node, super()._computed)
+
     def _holds(self, condition: Node) -> bool:
-        judge = self.job.judge
-        outer, judge.owner = judge.owner, condition
-        try:
-            return super()._holds(condition)
-        finally:
-            judge.owner = outer
+        return self._asked_by(condition, super()._holds)
 
 
 class Recording(NamedTuple):
