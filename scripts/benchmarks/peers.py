@@ -61,15 +61,17 @@ def _fed(command: str, cases: Sequence[Case]) -> float:
     return spent
 
 
-def outside(command: str, cases: Sequence[Case]) -> tuple[float, list[Answer]]:
+def outside(command: str, cases: Sequence[Case], repeat: int = 1) -> tuple[float, list[Answer]]:
     """A program's time for ``cases`` without start-up and I/O, and its answers.
 
     What is taken off is its time for as many numbers, sent as GPLs of weight 1. That run has more
     lines and some logarithms, so the program is credited with a little too much. Cases that it
-    gives no number for cost it nothing.
+    gives no number for cost it nothing. Each of the two times is the least of ``repeat``.
     """
     with closing(Program(command, DOUBLE_BITS, 10)) as program:
         answers = [program.answer(case) for case in cases]
     taken = [case for case, x in zip(cases, answers, strict=True) if not isinstance(x, NoAnswer)]
     logs = [Case(case.letters[:1], case.y) for case in taken for _ in range(case.weight // 2 + 1)]
-    return _fed(command, taken) - _fed(command, logs), answers
+    turns = [(_fed(command, taken), _fed(command, logs)) for _ in range(repeat)]
+    whole, overhead = map(min, zip(*turns, strict=True))
+    return whole - overhead, answers

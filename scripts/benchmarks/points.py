@@ -8,7 +8,7 @@ import random
 import shlex
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -38,6 +38,13 @@ def cases_at(table: Table, point: dict[str, float]) -> list[Case]:
     return [Case.parse(row.function, point, "double") for row in table]
 
 
+def _warm_call(f: Callable[..., object], point: dict[str, float]) -> float:
+    """The time at ``point``, just after a call at another, as in a loop over points."""
+    # An array, of one point, gives doubles at 15 digits, as the others do.
+    f(**{name: np.array([0.99 * x]) for name, x in point.items()})
+    return seconds(partial(f, **{name: np.array([x]) for name, x in point.items()}))
+
+
 def _race(title: str, tables: list[Table], programs: Sequence[str], versus_ginac: bool) -> None:
     """The runners take turns at each point, so that a busy machine slows them alike."""
     spent: dict[int | str, float] = defaultdict(float)
@@ -49,9 +56,7 @@ def _race(title: str, tables: list[Table], programs: Sequence[str], versus_ginac
     for turn, points in enumerate(zip(*(fresh_points(t, POINTS + 1) for t in tables), strict=True)):
         for digits, prepared in functions.items():
             for f, point in zip(prepared, points, strict=True):
-                # An array, of one point, gives doubles at 15 digits, as the others do.
-                given = {name: np.array([x]) for name, x in point.items()}
-                spent[digits] += seconds(partial(f, **given)) / POINTS
+                spent[digits] += _warm_call(f, point) / POINTS
         cases = [x for t, p in zip(tables, points, strict=True) if programs for x in cases_at(t, p)]
         values = [complex(unwrap(x).mid_exact()) for x in evaluate_cases(cases, 15)]
         for program in programs:

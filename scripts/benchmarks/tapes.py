@@ -32,7 +32,7 @@ def grid(args: argparse.Namespace) -> None:
         points = [{"x": a, "y": b} for a, b in zip(x.flat, y.flat, strict=True)]
         for program in args.program if text[0] == "G" else ():
             cases = [Case.parse(text, point, "double") for point in points] * 5
-            theirs = outside(program, cases)[0] / len(cases)
+            theirs = outside(program, cases, 5)[0] / len(cases)
             figures.append(against(ours, theirs, Path(program).name))
         show(f"`{text}` on the README's grid", ", ".join(figures))
     many = np.meshgrid(np.linspace(-1, 2, 600), np.linspace(0.02, 2, 400))
