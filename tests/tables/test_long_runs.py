@@ -20,8 +20,28 @@ def whole(tmp_path_factory):
     return path.read_bytes()
 
 
-def start(path, *flags, **keywords):
-    command = [*GPLMP, *REQUEST, "-o", path, *flags]
+#: The command, but it writes no more rows once its file has so many bytes. So a signal that is
+#: late, on a busy machine, still finds it at work.
+HELD_BACK = """
+import sys, time
+from gplmp.cli.main import main
+from gplmp.tables.partial_file import Partial
+
+append, most = Partial.append, float(sys.argv.pop(1))
+
+def held_back(self, text):
+    while self._file.tell() > most:
+        time.sleep(0.01)
+    return append(self, text)
+
+Partial.append = held_back
+sys.exit(main())
+"""
+
+
+def start(path, *flags, up_to=None, **keywords):
+    program = GPLMP if up_to is None else [sys.executable, "-c", HELD_BACK, str(up_to)]
+    command = [*program, *REQUEST, "-o", path, *flags]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, cwd=ROOT, stdout=pipe, stderr=pipe, text=True, **keywords)
 
@@ -41,11 +61,16 @@ def finish(path, whole):
     assert not partial_of(path).exists()
 
 
+def heed_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_killed_at_several_moments(tmp_path, whole):
     path = tmp_path / "table.tsv"
     moments = [(0, signal.SIGKILL, 1), (0.15, signal.SIGINT, 2), (0.3, signal.SIGKILL, 2)]
     for fraction, how, jobs in [*moments, (0.45, signal.SIGTERM, 1), (0.6, signal.SIGKILL, 1)]:
-        run = start(path, "--jobs", str(jobs), preexec_fn=lambda: signal.signal(2, signal.SIG_DFL))
+        most = (fraction + 0.1) * len(whole)
+        run = start(path, "--jobs", str(jobs), up_to=most, preexec_fn=heed_ctrl_c)
         wait_for_bytes(path, fraction * len(whole))
         workers = Path(f"/proc/{run.pid}/task/{run.pid}/children")
         pids = workers.read_text().split() if workers.exists() else []
@@ -95,9 +120,8 @@ def test_the_rows_of_another_request_are_kept(cli, tmp_path, whole):
 
 def test_two_runs_do_not_share_a_file(cli, tmp_path):
     path = tmp_path / "table.tsv"
-    with start(path) as run:
+    with start(path, up_to=1) as run:
         wait_for_bytes(path, 1)
-        run.send_signal(signal.SIGSTOP)
         errors = cli(*REQUEST, "-o", path)[2]
         run.kill()
     assert "another run" in errors
