@@ -47,6 +47,12 @@ def _series_agrees(text: str, s: str) -> bool | None:
     return True
 
 
+def _agrees_by_written_signs(sided: Outcome, text: str, s: str) -> bool:
+    """In G({z}, {1}, y) the sign of z wins over an i0 in y, so its twin must be the larger."""
+    moved = text.replace("}, {1}, ", " + 1e-100*I}, {1}, ")
+    return moved != text and _are_close(sided, _value(moved, s.replace("i0", "1e-400*I")))
+
+
 def agrees_with_twin(text: str, s: str) -> bool | None:
     """Whether the value at ``s`` is the limit of those with a finite imaginary part for its i0.
 
@@ -60,7 +66,7 @@ def agrees_with_twin(text: str, s: str) -> bool | None:
     if _are_close(sided, _value(text, s.replace("i0", "1e-16*I"))):
         return True
     near, nearer = (_value(text, s.replace("i0", f"1e-{n}*I")) for n in (100, 200))
-    if _are_close(sided, nearer):
+    if _are_close(sided, nearer) or _agrees_by_written_signs(sided, text, s):
         return True
     # Along an imaginary path the twin stays on it, and its side is a convention.
     twin = s.replace("i0", "1e-200*I")

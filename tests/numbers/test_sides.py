@@ -117,6 +117,16 @@ def test_no_function_loses_the_side_of_any_argument(name):
                         evaluate(text, {"s": "1+i0"}, digits=10)
 
 
+@pytest.mark.parametrize("s", ["-4+i0", "-4-i0"])
+def test_a_written_sign_wins_over_the_side_of_y_in_the_twin_too(s, monkeypatch):
+    """G(z; y) = log(1 - y/z), and 1 + 4/z is below the axis if z is above it."""
+    text = "G({-1}, {1}, s)"
+    assert_digits(evaluate(text, {"s": s}, digits=20), mpmath.log(3) - mpmath.pi * 1j, 20)
+    assert agrees_with_twin(text, s) is True
+    monkeypatch.setattr("gplmp.numbers.drift.side_of_path", lambda z, y, judge: 1)
+    assert agrees_with_twin(text, "-4-i0") is False
+
+
 def twin_verdicts(count):
     rng = random.Random(9)
     return (agrees_with_twin(*sided_expression(rng)) for _ in range(count))
