@@ -121,10 +121,16 @@ def test_no_function_loses_the_side_of_any_argument(name):
 def test_a_written_sign_wins_over_the_side_of_y_in_the_twin_too(s, monkeypatch):
     """G(z; y) = log(1 - y/z), and 1 + 4/z is below the axis if z is above it."""
     text = "G({-1}, {1}, s)"
-    assert_digits(evaluate(text, {"s": s}, digits=20), mpmath.log(3) - mpmath.pi * 1j, 20)
+    assert_digits(evaluate(text, {"s": s}, digits=20), log(3) - pi * 1j, 20)
     assert agrees_with_twin(text, s) is True
     monkeypatch.setattr("gplmp.numbers.drift.side_of_path", lambda z, y, judge: 1)
     assert agrees_with_twin(text, "-4-i0") is False
+
+
+@pytest.mark.parametrize("side", ["+i0", "-i0"])
+def test_a_letter_at_an_end_of_the_path_has_no_side(side):
+    assert_digits(evaluate(f"G(0, 0{side}; 5)", digits=20), log(5) ** 2 / 2, 20)
+    assert_digits(evaluate(f"G(1{side}, 2; 1)", digits=20), -(pi**2) / 12, 20)
 
 
 def twin_verdicts(count):
