@@ -63,8 +63,7 @@ def expressions_in(
 ) -> list[Expression]:
     if not isinstance(texts, str):
         return expressions_of(texts, reading, given)
-    document = Document(Source(texts), reading, given)
-    return [Expression.of(document, entry) for entry in document.entries]
+    return Expression.all_of(Document(Source(texts), reading, given))
 
 
 def _as_double(ball: Ball) -> complex:

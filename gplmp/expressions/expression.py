@@ -67,11 +67,14 @@ class Expression:
         self.digits = entry.digits
 
     @classmethod
-    def of(cls, document: Document, entry: Entry) -> Expression:
-        """One of the values of a text that has many."""
-        expression = cls.__new__(cls)
-        expression._hold(document, entry)
-        return expression
+    def all_of(cls, document: Document) -> list[Expression]:
+        """One for each value of a text that may have many."""
+        expressions = []
+        for entry in document.entries:
+            expression = cls.__new__(cls)
+            expression._hold(document, entry)
+            expressions.append(expression)
+        return expressions
 
     def text(self, longest: int | None = None) -> str:
         return self.document.entry_text(self.entry, longest)

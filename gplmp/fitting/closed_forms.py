@@ -74,8 +74,7 @@ class Problem:
 
 
 def _values_in(source: Source, reading: ReadingOptions, given: frozenset[str]) -> list[Expression]:
-    document = Document(source, reading, given)
-    return [Expression.of(document, entry) for entry in document.entries]
+    return Expression.all_of(Document(source, reading, given))
 
 
 def _elements(basis: Any, reading: ReadingOptions, given: frozenset[str]) -> list[Expression]:

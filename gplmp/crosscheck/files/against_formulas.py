@@ -77,7 +77,7 @@ class FormulaCheck:
         if twice := [title for title in self.sheet.titles if title in at]:
             raise InputError(f"the variable {twice[0]} has a column, and is given a value too")
 
-        expressions = [Expression.of(document, entry) for entry in document.entries]
+        expressions = Expression.all_of(document)
         warn_of(expressions)
         everything = dict.fromkeys(self.variables) | dict(at)
         if expansion:
