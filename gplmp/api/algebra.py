@@ -9,11 +9,8 @@ from typing import Any
 
 from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import check_weight
-from gplmp.evaluation.gpls_of_a_call import Job
-from gplmp.evaluation.settings import Settings
-from gplmp.expressions.python_values import ValueReader, as_lists
+from gplmp.expressions.python_values import as_lists, read_number
 from gplmp.gpl import words
-from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ZERO
 
 Word = tuple[Any, ...]
@@ -65,10 +62,9 @@ def stuffle(u: Iterable[Any], v: Iterable[Any]) -> dict[Word, int]:
 
 def _is_zero(letter: Any) -> bool:
     try:
-        value = ValueReader(Job(Settings(15))).value(letter)
+        return read_number(letter).value == ZERO
     except GPLError:
         return False  # A symbol.
-    return isinstance(value, Sided) and value.value == ZERO
 
 
 def remove_trailing_zeros(word: Iterable[Any]) -> dict[tuple[int, Word], Fraction]:

@@ -54,7 +54,7 @@ class inum:
         if isinstance(self.c, inum):
             object.__setattr__(self, "c", self.c.c)
         if is_sympy(self.c) or to_exact(self.c) is None:
-            scalar(ValueReader(Job(Settings(15))).value(self.c))
+            read_number(self.c)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if isinstance(self.c, mpmath.mpf | mpmath.mpc):  # mpmath 1.4 would round it to mp.dps.
@@ -195,6 +195,11 @@ class ValueReader:
                 raise type(error)(f"the value of {key}: {error}") from None
             scope.define(key, read)
         return scope
+
+
+def read_number(value: Any) -> Sided:
+    """One number on its own, for a caller that only checks it or looks at its exact value."""
+    return scalar(ValueReader(Job(Settings(15))).value(value))
 
 
 def toinum(z: Any, s: int = di0) -> Any:

@@ -9,10 +9,7 @@ from typing import Any, NamedTuple
 
 from gplmp.core.errors import InputError, brief, warn
 from gplmp.core.output import FilePath
-from gplmp.evaluation.gpls_of_a_call import Job
-from gplmp.evaluation.settings import Settings
-from gplmp.expressions.python_values import ValueReader
-from gplmp.functions.argument_forms import scalar
+from gplmp.expressions.python_values import read_number
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Source
 from gplmp.languages.syntax.geval import with_exponent_letters
@@ -180,7 +177,7 @@ def _require_full_row(row: list[str], heading: _Heading, where: str) -> None:
 def _coordinate(cell: str, decimal_commas: bool, delimiter: str, where: str) -> str:
     try:
         text = _cell_value(cells.unmarked(cell), decimal_commas, delimiter)
-        scalar(ValueReader(Job(Settings(15))).value(text))
+        read_number(text)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
     return text

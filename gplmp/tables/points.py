@@ -10,10 +10,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from gplmp.core.errors import InputError, brief
-from gplmp.evaluation.gpls_of_a_call import Job
-from gplmp.evaluation.settings import Settings
-from gplmp.expressions.python_values import ValueReader, inum, keyed, text_of
-from gplmp.functions.argument_forms import scalar
+from gplmp.expressions.python_values import inum, keyed, read_number, text_of
 from gplmp.languages.single_values import one_line
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.template import Template, depending_on
@@ -62,7 +59,7 @@ class Axis(NamedTuple):
         if len(parts) != 3 or not _COUNT.fullmatch(str(parts[-1])):
             raise InputError(f"the grid of {name} must be START:STOP:COUNT, such as 1/10:9/10:9")
         *ends, count = parts
-        start, stop = (scalar(ValueReader(Job(Settings(15))).value(end)) for end in ends)
+        start, stop = map(read_number, ends)
         if start.drift or stop.drift:
             raise InputError(f"the grid of {name} cannot have a side: put i0 in the function")
         if not (isinstance(start.value, Exact) and isinstance(stop.value, Exact)):
