@@ -6,6 +6,7 @@ from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from gplmp.api.texts import reading_options
 from gplmp.core.errors import GPLError, InputError, PrecisionError
 from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import METHODS
@@ -13,6 +14,7 @@ from gplmp.gpl.options import KERNELS, options
 from gplmp.languages.assignments import read_assignments
 from gplmp.languages.definitions.meaning import LI_ORDERS
 from gplmp.languages.detection import DIALECTS
+from gplmp.languages.document import ReadingOptions
 from gplmp.languages.source import Source
 
 
@@ -110,6 +112,10 @@ def assignments(texts: list[str]) -> dict[str, str]:
 def sources(args: Namespace) -> list[Source]:
     given = [Source.read(text) if text == "-" else Source(text) for text in args.expressions]
     return [*given, *map(Source.read, args.file)]
+
+
+def reading(args: Namespace) -> ReadingOptions:
+    return reading_options(args.dialect, args.li_order, args.select, definition_files(args))
 
 
 def definition_files(args: Namespace) -> list[FilePath]:

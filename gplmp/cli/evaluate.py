@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from gplmp.api.enclosure import require_proof
-from gplmp.api.texts import reading_options
 from gplmp.cli import common
 from gplmp.cli.values import FORMATS
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, tell
@@ -40,9 +39,7 @@ def _results(args: Namespace, settings: Settings) -> list[Result]:
     given = given_keys(at)
     how = Expansion.if_any(args.series, args.order, given)
     names = given | {how.variable} if how else given
-    reading = reading_options(
-        args.dialect, args.li_order, args.select, common.definition_files(args)
-    )
+    reading = common.reading(args)
     documents, results = [], []
     for source in common.sources(args):
         with text_progress(True, "reading", len(source.text)) as report:

@@ -6,7 +6,6 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from gplmp.api.texts import reading_options
 from gplmp.cli import common
 from gplmp.core.errors import GPLError, InputError, brief, tell
 from gplmp.evaluation.settings import Settings
@@ -105,9 +104,7 @@ def _problem(args: Namespace) -> Problem:
         grid=grid,
         points=args.points,
         series=Expansion.if_any(args.series, args.order, {*at, *grid}),
-        reading=reading_options(
-            args.dialect, args.li_order, args.select, common.definition_files(args)
-        ),
+        reading=common.reading(args),
         settings=Settings(30, regularize=not args.no_regularize, default_side=side),
     )
 
