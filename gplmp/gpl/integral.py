@@ -121,7 +121,7 @@ class Path:
         if isinstance(real, Exact) and isinstance(to, Exact):
             gap = real.re - to.re
             return (1 if gap > 0 else -1, max(0, 1 - magnitude(gap))) if gap else (0, 0)
-        ball = self.judge.resolve(real if to is ZERO else ar.subtract(real, to))
+        ball = self.judge.resolve(ar.subtract(real, to))
         return (0, 0) if ball is None else (ball.real_sign(), max(0, 3 - int(ball.size)))
 
     def _locate(self, a: Number) -> Point:
