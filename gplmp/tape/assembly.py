@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -161,6 +161,24 @@ def _is_bare(value: Number | None) -> bool:
     return value is None or value == ZERO or isinstance(without_sign(value)[1], Word)
 
 
+def _outputs(
+    values: Sequence[Number | None], places: Sequence[Complex], slots: Mapping[int, int]
+) -> Array:
+    listed = [(*_slots_of(z, slots), _is_bare(x)) for z, x in zip(places, values, strict=True)]
+    return np.array(listed, records.OUTPUT)
+
+
+def _cannot_cancel(outputs: Array) -> bool:
+    """Whether each is a bare polylogarithm or a constant."""
+    are_constants = (outputs["re"] < 0) & (outputs["im"] < 0)
+    return bool((are_constants | (outputs["may_vanish"] != 0)).all())
+
+
+def _registers_of(variables: Iterable[Complex]) -> list[int]:
+    """The imaginary part of a real variable has none: it is the constant 0."""
+    return [slot for place in variables for slot in place if slot >= 0]
+
+
 def assemble(recording: Recording, width: int) -> Tape:
     lowering, values, job = Lowering(), recording.values, recording.job
     lowering.lower([*(x for x in values if x is not None), *(x.number for x in recording.guards)])
@@ -172,19 +190,19 @@ def assemble(recording: Recording, width: int) -> Tape:
     prec = max(job.bits + 8, min(job.bits + 64, 64 * width - 64))
     job.methods.compute(lowering.constant_polylogs(), prec)
     variables = {i: _slots_of(place, slots) for i, place in lowering.variables.items()}
-    outputs = [(*_slots_of(z, slots), _is_bare(x)) for z, x in zip(places, values, strict=True)]
+    outputs = _outputs(values, places, slots)
     return Tape(
         width=width,
         constants=_constants(lowering, slots, instructions[0], prec, width),
         registers=registers,
         variables=variables,
         rare=[(formula, _slots_of(place, slots)) for formula, place in lowering.rare],
-        from_doubles=from_doubles(x for place in variables.values() for x in place if x >= 0),
+        from_doubles=from_doubles(_registers_of(variables.values())),
         first=instructions[1],
         later=_later(lowering, instructions, slots),
         weight=max([0, *(len(x.letters) for x in lowering.words)]),
         guards=_guards(owners, steps.levels, slots),
-        outputs=np.array(outputs, records.OUTPUT),
-        is_bare=all(is_bare or max(re, im) < 0 for re, im, is_bare in outputs),
+        outputs=outputs,
+        is_bare=_cannot_cancel(outputs),
         prec=prec,
     )

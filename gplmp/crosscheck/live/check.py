@@ -7,7 +7,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from gplmp.api.texts import Files, Select, reading_options
 from gplmp.cases.case import Case, precision_bits
@@ -63,6 +63,21 @@ def _candidate(
     return partial(Function, given) if timeout is None else partial(ForkedFunction, given, seconds)
 
 
+class _Suite(NamedTuple):
+    """The ``total`` cases to ask about, in tasks."""
+
+    tasks: Iterable[Task]
+    total: int
+    scan: Scan | None = None
+
+
+def _built_in_suite(
+    name: str, count: int | None, seed: int, support: Support, bits: int | None
+) -> _Suite:
+    total = SUITES[name] if count is None else count
+    return _Suite(in_tasks(suite_cases(name, total, seed, support, bits), total), total)
+
+
 def _scan_tasks(scan: Scan) -> Iterator[Piece]:
     """A short list goes whole, at several points. A long one is split evenly, at one point."""
     functions, points = len(scan.functions), scan.points.size
@@ -85,13 +100,19 @@ def _own_functions(suite: Any, count: int | None) -> FilePath | list[Any]:
     return [str(x) if isinstance(x, Case) else x for x in suite]
 
 
-def _listed_cases(suite: Iterable[Case | str], bits: int | None) -> list[Case]:
-    return [(x if isinstance(x, Case) else Case.parse(x)).rounded(bits) for x in suite]
+def _scanned_suite(scan: Scan) -> _Suite:
+    return _Suite(_scan_tasks(scan), len(scan.functions) * scan.points.size, scan)
 
 
-def _ask(
-    report: Report, live: LiveCheck, tasks: Iterable[Task], total: int, jobs: int, progress: bool
-) -> None:
+def _listed_suite(suite: Iterable[Case | str], bits: int | None) -> _Suite:
+    cases = [(x if isinstance(x, Case) else Case.parse(x)).rounded(bits) for x in suite]
+    return _Suite(in_tasks(iter(cases), len(cases)), len(cases))
+
+
+def _ask(report: Report, live: LiveCheck, suite: _Suite, jobs: int, progress: bool) -> None:
+    tasks, total, scan = suite
+    if scan and len(scan.axes()) <= 2:
+        report.axes = scan.axes()
     left_out = 0
     expect(total, live.standard.digits)
     with forked(live.ask, tasks, jobs) as results, progress_bar(progress, "case", total) as advance:
@@ -99,9 +120,9 @@ def _ask(
             report.add(asked.findings)
             for weight, seconds in asked.times:
                 report.add_time(weight, seconds)
-            if live.scan:
+            if scan:
                 for i, digits in asked.least_digits.items():
-                    map_digits(report, live.scan.points[i], digits)
+                    map_digits(report, scan.points[i], digits)
             left_out += asked.left_out
             advance(len(asked.findings) + asked.left_out)
     if not report.tally:
@@ -176,28 +197,21 @@ def check(
     has_variables = bool(at) or grid is not None or points is not None
     has_reading = any(x is not None for x in (default_side, dialect, li_order))
     is_scan = has_variables or has_reading or bool(select or definitions)
-    scan = None
-    tasks: Iterable[Task]
     if isinstance(suite, str) and suite in SUITES:
         if is_scan:
             raise InputError(f"variables and sides go with a suite of your own, not with {suite}")
-        total = SUITES[suite] if count is None else count
-        tasks = in_tasks(suite_cases(suite, total, seed, support, bits), total)
+        chosen = _built_in_suite(suite, count, seed, support, bits)
     elif is_scan or isinstance(suite, str | os.PathLike):
         functions = _own_functions(suite, count)
         reading = reading_options(dialect, li_order, select, definitions)
         scan = Scan(functions, at, grid, points, reading, default_side, standard.digits, bits)
-        total, tasks = len(scan.functions) * scan.points.size, _scan_tasks(scan)
+        chosen = _scanned_suite(scan)
     else:
-        cases = _listed_cases(suite, bits)
-        total, tasks = len(cases), in_tasks(iter(cases), len(cases))
-    live = LiveCheck(
-        _candidate(evaluator, command, against, standard, timeout), standard, support, bits, scan
-    )
+        chosen = _listed_suite(suite, bits)
+    candidate = _candidate(evaluator, command, against, standard, timeout)
+    live = LiveCheck(candidate, standard, support, bits, chosen.scan)
     report = new_report(live.start().name, min_digits, keep)
-    if scan and len(scan.axes()) <= 2:
-        report.axes = scan.axes()
-    _ask(report, live, tasks, total, jobs, progress)
+    _ask(report, live, chosen, jobs, progress)
     if shrink:
         _shrink(report, live, jobs)
     return report

@@ -26,7 +26,7 @@ from gplmp.languages.tree import (
     name_applied,
     signature,
 )
-from gplmp.numbers.exact import ONE, rational
+from gplmp.numbers.exact import ONE, Exact, rational
 
 _MOST_ROUNDS = 1_000
 _serial_numbers = itertools.count(1)
@@ -199,6 +199,18 @@ def _is_exact_real(node: Node) -> TypeGuard[Number]:
     return isinstance(node, Number) and not node.is_decimal and node.value.is_real
 
 
+def _progression(evaluator: Evaluator, position: int, bounds: list[Exact]) -> list[Node] | Refusal:
+    """``bounds`` are the last number; the first and the last; or those two and the step."""
+    first, last = (ONE, bounds[0]) if len(bounds) == 1 else bounds[:2]
+    step = bounds[2] if len(bounds) == 3 else ONE
+    if not step:
+        return Refusal(position, "the step of a range is 0")
+    count = max(0, int(((last - first) / step).re // 1) + 1)
+    return evaluator.count_call(position, count) or [
+        evaluator.forest.number(position, first + step * rational(k)) for k in range(count)
+    ]
+
+
 def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequence[Node] | Refusal]:
     """The values that {n}, {i, n}, {i, m, n}, {i, m, n, step} or {i, {values}} runs over."""
     parts = iterator.operands if isinstance(iterator, List) else (iterator,)
@@ -210,14 +222,7 @@ def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequen
         refusal = next((x for x in bounds if isinstance(x, Refusal)), None)
         problem = "a range needs exact numbers as its bounds, which the text itself gives"
         return refusal or Refusal(iterator.position, f"{problem}. {heads.WAY_OUT}")
-    first, last = (ONE, exact[0]) if len(exact) == 1 else exact[:2]
-    step = exact[2] if len(exact) == 3 else ONE
-    if not step:
-        return Refusal(iterator.position, "the step of a range is 0")
-    count = max(0, int(((last - first) / step).re // 1) + 1)
-    return evaluator.count_call(iterator.position, count) or [
-        evaluator.forest.number(iterator.position, first + step * rational(k)) for k in range(count)
-    ]
+    return _progression(evaluator, iterator.position, exact)
 
 
 def _loop(evaluator: Evaluator, node: Apply) -> Steps:
