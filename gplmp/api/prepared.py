@@ -6,6 +6,7 @@ import functools
 import math
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import mpmath
@@ -19,8 +20,10 @@ from gplmp.core.errors import (
     LimitError,
     UndefinedError,
     brief,
+    warn,
 )
 from gplmp.core.progress import progress_bar
+from gplmp.evaluation import regularization
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.coefficients import coefficients_of
@@ -31,7 +34,7 @@ from gplmp.gpl.options import Options, current_options, using
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.ball import NOTHING, Ball, from_raw, to_raw
-from gplmp.tape.plans import Plan
+from gplmp.tape.plans import Computed, Plan
 
 #: Who prepares is taken to come back for at least this many points.
 _EXPECTED_POINTS = 1000
@@ -73,6 +76,19 @@ def _as_double(ball: Ball) -> complex:
             "ask for 16 digits or more, which gives an array of mpc"
         )
     return complex(ball.mid_exact())
+
+
+@dataclass
+class _Call:
+    """One call of a prepared function."""
+
+    #: The number of points that the plan may count on.
+    expected: int
+    #: Whether a value so far is marked as regularised.
+    has_marks: bool = False
+
+    def warn(self) -> None:
+        warn([regularization.WARNING] if self.has_marks else [])
 
 
 class Prepared:
@@ -139,7 +155,10 @@ class Prepared:
         columns = self._columns(values, named)
         if any(map(is_list, columns)):
             return self._on_arrays(Grid(columns), jobs, bool(progress))
-        return self._numbers([columns], self._expected)[0]
+        call = _Call(self._expected)
+        (row,) = self._numbers([columns], call)
+        call.warn()
+        return row
 
     def _failed(self, error: GPLError, point: Sequence[Any], row: int | None = None) -> None:
         """Raise ``error`` with its point and value named, unless it is to give NaN."""
@@ -153,7 +172,9 @@ class Prepared:
             message = f"at {', '.join(f'{k}={brief(str(x), 60)}' for k, x in pairs)}: {message}"
         raise type(error)(message) from None
 
-    def _exactly(self, point: Sequence[Any], rows: Sequence[int], doubles: bool) -> list[Any]:
+    def _exactly(
+        self, point: Sequence[Any], rows: Sequence[int], doubles: bool, call: _Call
+    ) -> list[Any]:
         """The values in ``rows``, by the exact way."""
         nan = complex(math.nan, math.nan) if doubles else mpmath.mpc(math.nan, math.nan)
         try:
@@ -161,6 +182,7 @@ class Prepared:
         except GPLError as error:  # The point itself has no value.
             self._failed(error, point)
             return [nan] * len(rows)
+        call.has_marks |= any(map(regularization.is_regularized, outcomes))
         values = []
         for row, outcome in zip(rows, outcomes, strict=True):
             try:
@@ -171,79 +193,89 @@ class Prepared:
                 values.append(nan)
         return values
 
-    def _numbers(self, points: Any, expected: int) -> list[list[mpmath.mpc]]:
+    def _compiled(self, points: Any, call: _Call) -> Computed | None:
+        computed = self._plan.compiled(points, call.expected)
+        call.has_marks |= bool(computed and computed.marked)
+        return computed
+
+    def _numbers(self, points: Any, call: _Call) -> list[list[mpmath.mpc]]:
         """The values at each of ``points``: a list of them, or the rows of an array of doubles."""
-        computed, table = self._plan.compiled(points, expected), []
+        computed, table = self._compiled(points, call), []
         taped = computed.numbers() if computed else None
         for i in range(len(points)):
             values = list(self._plan.of_point(taped, i))
             if rows := [row for row, x in enumerate(values) if x is None]:
-                exact = self._exactly(point_at(points, i), rows, False)
+                exact = self._exactly(point_at(points, i), rows, False, call)
                 for row, value in zip(rows, exact, strict=True):
                     values[row] = value
             table.append(values)
         return table
 
-    def _doubles(self, points: Any, expected: int) -> Any:
+    def _doubles(self, points: Any, call: _Call) -> Any:
         """Likewise, as an array of complex doubles."""
         import numpy as np
 
-        computed, shape = self._plan.compiled(points, expected), (len(points), len(self))
+        computed, shape = self._compiled(points, call), (len(points), len(self))
         table = computed.doubles().reshape(shape) if computed else np.full(shape, math.nan, complex)
         missing = np.isnan(table)
         for i in np.flatnonzero(missing.any(axis=1)).tolist():
             rows = np.flatnonzero(missing[i]).tolist()
-            table[i, rows] = self._exactly(point_at(points, i), rows, True)
+            table[i, rows] = self._exactly(point_at(points, i), rows, True, call)
         return table
 
     @property
     def _gives_doubles(self) -> bool:
         return self._recipe.settings.digits <= _DOUBLE_DIGITS
 
-    def _in_this_process(self, grid: Grid, stop: int, expected: int) -> Generator[Any, None, None]:
+    def _in_this_process(self, grid: Grid, stop: int, call: _Call) -> Generator[Any, None, None]:
         """The rows of the points before ``stop``, a block at a time."""
         evaluate = self._doubles if self._gives_doubles else self._numbers
         start, most = 0, max(1, _VALUES_PER_TASK // max(len(self), 10))
         while start < stop:
             # Without a tape a point is slow, and the kernel may become ready meanwhile.
             size = most if self._plan.has_tapes else 1
-            rows = evaluate(grid.points(start, min(start + size, stop)), expected)
+            rows = evaluate(grid.points(start, min(start + size, stop)), call)
             start += len(rows)
             yield rows
 
-    def _portable_rows(self, options: Options, expected: int, points: Any) -> Any:
-        """What a worker sends back for ``points``."""
+    def _portable_rows(self, options: Options, expected: int, points: Any) -> tuple[Any, bool]:
+        """What a worker sends back for ``points``: the rows, and whether any value is marked."""
+        call = _Call(expected)
         with using(options):
             if self._gives_doubles:
-                return self._doubles(points, expected)
-            return [[*map(_as_parts, row)] for row in self._numbers(points, expected)]
+                rows = self._doubles(points, call)
+            else:
+                rows = [[*map(_as_parts, row)] for row in self._numbers(points, call)]
+        return rows, call.has_marks
 
-    def _in_workers(self, grid: Grid, expected: int, jobs: int) -> Generator[Any, None, None]:
+    def _in_workers(self, grid: Grid, call: _Call, jobs: int) -> Generator[Any, None, None]:
         """All rows. The first is done here, so that workers start with the kernel and a tape."""
         from gplmp.core.workers import computed
 
-        yield from self._in_this_process(grid, 1, expected)
+        yield from self._in_this_process(grid, 1, call)
         size = max(1, min(_VALUES_PER_TASK // max(len(self), 2), grid.size // (4 * jobs)))
         tasks = (grid.portable(start, start + size) for start in range(1, grid.size, size))
-        work = functools.partial(self._portable_rows, current_options(), expected)
+        work = functools.partial(self._portable_rows, current_options(), call.expected)
         with computed(work, tasks, jobs) as results:
-            for rows in results:
+            for rows, has_marks in results:
+                call.has_marks |= has_marks
                 yield rows if self._gives_doubles else [[*map(_from_parts, row)] for row in rows]
 
     def _on_arrays(self, grid: Grid, jobs: int, progress: bool) -> Any:
         from gplmp.core.workers import checked_jobs
 
-        jobs, expected = checked_jobs(jobs), max(grid.size, self._expected)
+        jobs, call = checked_jobs(jobs), _Call(max(grid.size, self._expected))
         if jobs > 1 and grid.size > 1:
-            blocks = self._in_workers(grid, expected, jobs)
+            blocks = self._in_workers(grid, call, jobs)
         else:
-            blocks = self._in_this_process(grid, grid.size, expected)
+            blocks = self._in_this_process(grid, grid.size, call)
         out, filled = grid.empty(len(self), self._gives_doubles), 0
         with progress_bar(progress, "point", grid.size) as advance, closing(blocks):
             for rows in blocks:
                 out[filled : filled + len(rows)] = rows
                 filled += len(rows)
                 advance(len(rows))
+        call.warn()
         return out.reshape(*grid.shape, len(self))
 
 

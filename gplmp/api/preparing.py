@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from gplmp.api.prepared import Prepared, Recipe, expressions_in
@@ -112,6 +113,7 @@ def prepare(
 
 @cached(32)
 def _prepared_call(call: str, names: tuple[str, ...], settings: Settings) -> Prepared:
+    settings = replace(settings, marks=False)  # As for single numbers, which are taken as written.
     return Prepared(Recipe((call,), names, (), ReadingOptions("gplmp"), settings), expected=1)
 
 

@@ -16,6 +16,7 @@ from gplmp.core.limits import checked_digits
 from gplmp.core.memory import collecting_rarely
 from gplmp.core.output import FilePath
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import warn_if_regularized
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.entries import Expansion
@@ -108,7 +109,9 @@ def evaluate(
     warn_of([expression])
     digits = checked_digits(expression.digits if digits is None else digits)
     settings = Settings(digits, method, regularize, verify, default_side)
-    return unwrap(evaluate_expressions([expression], at, settings)[0]).mid
+    outcomes = evaluate_expressions([expression], at, settings)
+    warn_if_regularized(outcomes)
+    return unwrap(outcomes[0]).mid
 
 
 def evaluate_many(
@@ -141,6 +144,7 @@ def evaluate_many(
     outcomes = evaluate_expressions(expressions, at, settings)
     if error := next((x for x in outcomes if isinstance(x, GPLError)), None):
         require_values(expressions, ValueReader(Job(settings)).scope(at), error)
+    warn_if_regularized(outcomes)
     return [unwrap(outcome).mid for outcome in outcomes]
 
 

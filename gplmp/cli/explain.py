@@ -11,6 +11,7 @@ from gplmp.core.errors import GPLError, InputError, brief
 from gplmp.core.limits import checked_digits
 from gplmp.evaluation.choice_of_method import Polylog
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import warn_if_regularized
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
@@ -66,6 +67,7 @@ def run(args: Namespace) -> int:
     if not isinstance(gpl, Polylog | Exact):
         raise InputError("explain takes one G, Li, H, S or zeta, not an expression in them")
     total = unwrap(enclose(job, [number])[0])
+    warn_if_regularized([total])
     if isinstance(gpl, Polylog):
         prec = max(job.bits, gpl.ball.prec if gpl.ball else 0)
         steps = Explainer(gpl.gpl, prec, current_options()).steps(f"-{name}" if sign < 0 else name)

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any
 
 from gplmp.core.errors import GPLError
+from gplmp.evaluation.regularization import NOTE, is_regularized
 from gplmp.expressions.whole_documents import Result
 from gplmp.languages.syntax.scanner import NAME
 from gplmp.numbers.decimals import printed, printed_bound, zero_remark
@@ -52,6 +53,8 @@ def as_json(results: list[Result], args: Namespace) -> str:
             else:
                 row["real"], row["imag"] = (part.plain() for part in printed(outcome, digits))
                 row["verified"] = args.verify
+                if is_regularized(outcome):
+                    row["regularized"], row["note"] = True, NOTE
                 proven = result.power is not None and args.method != "reduction"
                 if args.bound or proven or zero_remark(outcome):
                     row["bound"] = printed_bound(outcome, digits)

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise, takewhile
+from typing import TypeVar
 
 from gplmp.core.errors import DivergentError
 from gplmp.core.limits import (
     check_weight,
 )
 from gplmp.evaluation.choice_of_method import Methods, Polylog
+from gplmp.evaluation.regularization import NO_ENDS, Ends
 from gplmp.evaluation.settings import Settings
 from gplmp.gpl.integral import END_LETTER, ZERO_LETTER, Integral, Path, Word
+from gplmp.numbers import arithmetic as ar
 from gplmp.numbers import drift, sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO
 from gplmp.numbers.judge import Judge, bits_for
 from gplmp.numbers.number import Number
+
+T = TypeVar("T")
 
 
 def _check_finite(word: Word, regularize: bool) -> None:
@@ -41,6 +46,11 @@ def is_finite(word: Word, regularize: bool) -> bool:
     return True
 
 
+def run_length(letters: Iterable[T], belongs: Callable[[T], bool]) -> int:
+    """How many of the first letters belong."""
+    return len([*takewhile(belongs, letters)])
+
+
 class Job:
     """Makes the numbers of one call."""
 
@@ -52,6 +62,10 @@ class Job:
         self._ends: dict[Sided, Path | None] = {}
         self._paths: dict[tuple[Number, int], Path] = {}
         self._polylogs: dict[Integral, Polylog] = {}
+        #: Those of the last GPL that had any. A caller that wants to know resets this first.
+        self.last_ends = NO_ENDS
+        #: Whether any number of this call is marked as regularised.
+        self.has_marks = False
 
     def path(self, y: Sided) -> Path | None:
         """The path from 0 to y, or None if y is 0."""
@@ -64,6 +78,12 @@ class Job:
             self._ends[y] = path
         return self._ends[y]
 
+    def _note_ends(self, letters: Sequence[Sided], y: Sided, leading: int, trailing: int) -> None:
+        is_one_then_zeros = leading == 1 and 0 < trailing == len(letters) - 1
+        if is_one_then_zeros and self.judge.is_zero(ar.subtract(y.value, ONE)):
+            leading = 0  # The integral of log(t)^n/(t - 1) converges at 1.
+        self.last_ends = Ends(leading, letters[len(letters) - trailing :])
+
     def G(self, letters: Sequence[Sided], y: Sided) -> Number:
         """G(letters; y), under the conventions of docs/conventions.md."""
         check_weight(len(letters))
@@ -75,6 +95,9 @@ class Job:
                 raise DivergentError("G(0, ..., 0; 0) diverges: it is a power of log 0")
             return ZERO
         word = path.word(letters, y, self.settings.default_side)
+        if self.settings.marks and (word[0] == END_LETTER or word[-1] == ZERO_LETTER):
+            leading = run_length(word, END_LETTER.__eq__)
+            self._note_ends(letters, y, leading, run_length(word[::-1], ZERO_LETTER.__eq__))
         gpl = Integral(word, path)
         if gpl not in self._polylogs:
             _check_finite(word, self.settings.regularize)

@@ -11,6 +11,7 @@ from gplmp.core.errors import GPLError, PrecisionError
 from gplmp.core.splitting import pieces_needed
 from gplmp.evaluation.choice_of_method import Outcome, Polylog
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import is_marked, with_mark
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.decimals import decimal_exponent, round_exact, rounds_plainly
@@ -50,11 +51,11 @@ def enclose(
                 if not isinstance(result, Ball):
                     rises[i] += 1
                     waiting.setdefault(_STEP * pieces_needed(result, _STEP), []).append(i)
-                elif job.settings.guard:
+                    continue
+                if job.settings.guard:
                     digits = job.settings.digits if shown is None else shown[i]
-                    results[i] = _clear_of_ties(job, numbers[i], result, digits)
-                else:
-                    results[i] = result
+                    result = _clear_of_ties(job, numbers[i], result, digits)
+                results[i] = with_mark(result) if is_marked(numbers[i]) else result
             except GPLError as error:
                 results[i] = error
     return [results[i] for i in range(len(roots))]

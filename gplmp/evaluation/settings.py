@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gplmp.core.errors import InputError
 
@@ -18,6 +18,8 @@ class Settings:
     default_side: int = 1
     #: Digits beyond ``digits``, for a value that will be rounded to ``digits`` when printed.
     guard: int = 0
+    #: Whether to mark regularised values that may pass for limits. No digit depends on it.
+    marks: bool = field(default=True, repr=False)
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TypeVar
+
+from gmpy2 import next_prime
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, not_finite
 from gplmp.evaluation.gpls_of_a_call import Job
-from gplmp.expressions import series_forms
+from gplmp.evaluation.regularization import NO_ENDS, Ends
+from gplmp.expressions import regularized_calls, series_forms
 from gplmp.functions import argument_forms, comparisons, series_arithmetic
 from gplmp.functions.argument_forms import Value, operand, scalar
-from gplmp.functions.laurent import Laurent
+from gplmp.functions.laurent import Laurent, without_zeros
 from gplmp.functions.series_arithmetic import Operand
 from gplmp.languages import spellings
+from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.definitions.series import BOUND
 from gplmp.languages.source import Fault
 from gplmp.languages.tree import (
@@ -37,6 +44,8 @@ from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, I, rational
 from gplmp.numbers.number import Constant, Exp, Sqrt
+
+T = TypeVar("T")
 
 _REPORT_EVERY = 100_000
 _LONG_SUM = 1_000
@@ -82,14 +91,39 @@ class Scope:
             raise InputError(f"{key} is a constant, and cannot be a variable")
         for found in (self._values, self._by_signature, self._faults, self._truths):
             found.clear()
+        vars(self).pop("_with_all_moved", None)
         self.variables[key] = value
+
+    def _of_its_kind(self) -> Scope:
+        return type(self)(self.job)
+
+    def at_generic_points(self, node: Node, find: Callable[[Scope], T]) -> list[T]:
+        """What ``find`` gives if the variables in ``node`` have no special values.
+
+        All are moved at once. If that fails, as one of them must be an integer, each is moved
+        alone. If none can be moved, none is.
+        """
+        try:
+            return [find(self._with_all_moved)]
+        except (Fault, GPLError):
+            names = {x.name for x in descend(node) if isinstance(x, Symbol | Indexed)}
+        found = []
+        for key in self.variables:
+            if head_of(key) in names:
+                with suppress(Fault, GPLError):
+                    found.append(find(_GenericScope(self, [key])))
+        return found or [find(_GenericScope(self, ()))]
+
+    @cached_property
+    def _with_all_moved(self) -> Scope:
+        return _GenericScope(self, self.variables)
 
     def seeded(self, variable: str, depth: int) -> Scope:
         """The scope in which ``variable`` is a series that keeps ``depth`` terms."""
         if self.seed and (self.seed.variable, self.seed.depth) == (variable, depth):
             return self
         if (variable, depth) not in self._seeded:
-            scope = self._seeded[variable, depth] = type(self)(self.job)
+            scope = self._seeded[variable, depth] = self._of_its_kind()
             scope.variables = dict(self.variables)
             scope._constants, scope.seed = self._constants, Laurent.seed(variable, depth)
             scope._report, scope._next_report = self._report, self._next_report
@@ -149,7 +183,8 @@ class Scope:
             if node.position > self._next_report:
                 self._next_report = node.position + _REPORT_EVERY
                 self._report(node.position)
-            return series_arithmetic.multiply(*[operand(self.value(x)) for x in node.operands])
+            factors = [operand(self.value(x)) for x in node.operands]
+            return self._with_marks_of(factors, series_arithmetic.multiply(*factors))
         if type(node) is Number:
             return Sided(node.value)
         if type(node) is Symbol:
@@ -270,4 +305,79 @@ class Scope:
     def _call(self, node: Call) -> Value:
         if node.name in series_forms.FORMS:
             return series_forms.FORMS[node.name](self, node)
-        return argument_forms.HANDLERS[node.name](self.job, self.arguments(node))
+        arguments = self.arguments(node)
+        value, ends = self._applied(node, arguments)
+        if ends is not NO_ENDS and self._needs_a_mark(node, arguments, ends):
+            self.job.has_marks = True
+            return regularized_calls.marked(value)
+        return self._with_marks_of(arguments, value)
+
+    def _applied(self, node: Call, arguments: list[Value]) -> tuple[Value, Ends]:
+        self.job.last_ends = NO_ENDS
+        return argument_forms.HANDLERS[node.name](self.job, arguments), self.job.last_ends
+
+    def _needs_a_mark(self, node: Call, arguments: list[Value], ends: Ends) -> bool:
+        """Whether the call is regularised at this point, but would not be at most others."""
+        if regularized_calls.diverges_elsewhere(node, ends):
+            return True
+        if not regularized_calls.may_be_due_to_a_variable(node, arguments, ends):
+            return False
+
+        def ends_in(scope: Scope) -> Ends:
+            return scope._applied(node, scope.arguments(node))[1]
+
+        return any(map(ends.exceed, self.at_generic_points(node, ends_in)))
+
+    def _with_marks_of(self, operands: Sequence[Value], value: Value) -> Value:
+        """A product with 0, or a polylogarithm, does not keep its operands in its formula."""
+        if self.job.has_marks and regularized_calls.holds_a_mark(operands):
+            return regularized_calls.marked(value)
+        return value
+
+
+def _moved(value: Value, primes: Iterator[int]) -> Value:
+    """A fraction between 0 and 1 that has no simple relation to any other."""
+    if isinstance(value, list):
+        return [_moved(x, primes) for x in value]
+    if isinstance(value, Laurent):
+        return value
+    prime = next(primes)
+    return value._replace(value=rational(pow(3, 100, prime), prime))
+
+
+def _large_primes() -> Iterator[int]:
+    prime = 10**9
+    while True:
+        yield (prime := int(next_prime(prime)))
+
+
+class _GenericScope(Scope):
+    """Some variables of another scope are moved to arbitrary values. It shows what a text means
+    as a formula in them. Each choice still takes the branch of the ``original`` point."""
+
+    def __init__(self, original: Scope, keys: Collection[str]) -> None:
+        super().__init__(original.job)
+        self._original, self._constants, self.seed = original, original._constants, original.seed
+        primes = _large_primes()
+        for key, value in original.variables.items():
+            self.variables[key] = _moved(value, primes) if key in keys else value
+
+    def _of_its_kind(self) -> Scope:
+        return _GenericScope(self._original, ())
+
+    def at_generic_points(self, node: Node, find: Callable[[Scope], T]) -> list[T]:
+        return [find(self)]
+
+    def _needs_a_mark(self, node: Call, arguments: list[Value], ends: Ends) -> bool:
+        return False
+
+    def _holds(self, condition: Node) -> bool:
+        return self._original._holds(condition)
+
+    def _symbol(self, node: Symbol) -> Value:
+        return self.variables.get(node.name) or self._original._symbol(node)
+
+    def _value_of(self, node: Node) -> Value:
+        """A leading coefficient that vanishes here does so identically, so it is dropped."""
+        value = super()._value_of(node)
+        return without_zeros(value, self.job.judge) if isinstance(value, Laurent) else value

@@ -33,6 +33,8 @@ class Values(Protocol):
 
     def seeded(self, variable: str, depth: int) -> Values: ...
 
+    def at_generic_points(self, node: Node, find: Callable[[Values], float]) -> list[float]: ...
+
 
 def expanded(scope: Values, node: Node, variable: str, order: int | None) -> Laurent:
     """``node`` through the power ``order``, or as far as it is determined, if that is finite."""
@@ -144,15 +146,39 @@ def power_of_order_term(scope: Values, node: Power) -> Laurent | None:
     return _order_term(scope, base, integer(scope.value(exponent)))
 
 
+def _is_truncation(node: Node) -> bool:
+    return isinstance(node, Call) and node.name in ("O", "Series", "SeriesData")
+
+
+def _known_terms(scope: Values, node: Node, variable: str) -> Laurent:
+    """The series of ``node``, cut where it ends as a formula in the other variables.
+
+    At one point it may end elsewhere: (1 + eps + O(eps^2)) (x/eps + 1) ends at O(eps), but at x = 0
+    it seems to go on to O(eps^2).
+    """
+    series = expanded(scope, node, variable, None)
+    if all(x is node for x in descend(node) if _is_truncation(x)):
+        return series
+
+    def limit_in(generic: Values) -> float:
+        return expanded(generic, node, variable, None).limit
+
+    limit = min(scope.at_generic_points(node, limit_in))
+    if limit > series.limit:
+        raise InputError(
+            "where the series in Normal ends depends on whether one of its coefficients is 0: "
+            "write Normal[Series[..., {eps, 0, n}]] around a formula with no series in it"
+        )
+    return series.truncated(limit)
+
+
 def _normal(scope: Values, node: Call) -> Operand:
     """Normal(series, value): the known terms, with ``value`` for the series' variable."""
     variable = series_variable(node.operands[0]) if len(node.operands) == 2 else None
     if variable is None:
         raise InputError("Normal takes one argument, and only within an expression")
-    x, at = (
-        expanded(scope, node.operands[0], variable.name, None),
-        operand(scope.value(node.operands[1])),
-    )
+    x = _known_terms(scope, node.operands[0], variable.name)
+    at = operand(scope.value(node.operands[1]))
     terms = [
         series_arithmetic.multiply(
             x[k], series_arithmetic.power(at, Sided(rational(k)), scope.job.judge)

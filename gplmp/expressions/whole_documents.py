@@ -11,6 +11,7 @@ from typing import NamedTuple
 from gplmp.core.errors import GPLError, MissingError, warn
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import is_regularized, warn_if_regularized, with_mark
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run
 from gplmp.expressions.entries import (
@@ -23,7 +24,7 @@ from gplmp.expressions.entries import (
 from gplmp.expressions.python_values import At, ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.languages.document import Document, Entry
-from gplmp.numbers.ball import NOTHING
+from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.number import Number
 
 
@@ -59,7 +60,12 @@ def _without_leading_zeros(results: list[Result]) -> list[Result]:
     def vanishes(result: Result) -> bool:
         return not isinstance(result.outcome, GPLError) and result.outcome.size == NOTHING
 
-    return [*dropwhile(vanishes, results[:-1]), results[-1]]
+    first, *rest = [*dropwhile(vanishes, results[:-1]), results[-1]]
+    # A coefficient that is dropped may be 0 only because it is regularised.
+    dropped = results[: -len(rest) - 1]
+    if isinstance(first.outcome, Ball) and any(is_regularized(x.outcome) for x in dropped):
+        first = first._replace(outcome=with_mark(first.outcome))
+    return [first, *rest]
 
 
 class _Row(NamedTuple):
@@ -149,4 +155,5 @@ def evaluate_document(
         found = _results(document, chosen, own, settings, scope_of, how)
         results.update(zip(places, found, strict=True))
     warn(document.notes)
+    warn_if_regularized(x.outcome for found in results.values() for x in found)
     return [result for i in range(len(entries)) for result in results[i]]

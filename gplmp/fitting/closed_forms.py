@@ -10,9 +10,10 @@ from fractions import Fraction
 from typing import Any
 
 from gplmp.api.texts import Files, Select, reading_options
-from gplmp.core.errors import GPLError, InputError, MissingError, brief
+from gplmp.core.errors import GPLError, InputError, MissingError, brief, warn
 from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
+from gplmp.evaluation import regularization
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.entries import Expansion
@@ -168,6 +169,7 @@ def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPL
         targets = targets_of(values, _basis(problem, Samples(elements, points, problem.settings)))
         with progress_bar(progress, "try", None, title="searching") as advance:
             Search(values, targets).run(advance)
+    warn([regularization.WARNING] if values.has_marks else [])
     by_row: dict[int, list[Target]] = {}
     for target in targets:
         by_row.setdefault(target.parts[0].row, []).append(target)

@@ -90,7 +90,9 @@ def _weights(formula: Formula, operands: list[Weights]) -> Weights | None:
             return frozenset([1])
         case formulas.Constant(name="Catalan"):
             return frozenset([2])
-        case formulas.Sum() | formulas.RealPart() | formulas.ImaginaryPart():
+        case (
+            formulas.Sum() | formulas.RealPart() | formulas.ImaginaryPart() | formulas.Regularized()
+        ):
             return frozenset().union(*operands)
         case formulas.Product():
             return reduce(_of_product, operands)

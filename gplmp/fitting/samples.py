@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 from gplmp.core.errors import GPLError, PrecisionError
 from gplmp.core.memory import collecting_rarely
 from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.evaluation.regularization import is_marked
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import Expression
@@ -56,6 +57,8 @@ class Samples:
         self.failures: dict[int, GPLError] = {}
         #: The formula of each row that has been evaluated, at the first point.
         self.formulas: dict[int, Number] = {}
+        #: Whether a value at any point is marked as regularised.
+        self.has_marks = False
         self._digits: dict[Part, float] = {}
         self._samples: dict[Part, Sample] = {}
 
@@ -77,6 +80,7 @@ class Samples:
                 found[part] = number
                 continue
             self.formulas.setdefault(part.row, number)
+            self.has_marks |= is_marked(number)
             number = ar.real_part(number) if part.which == "re" else ar.imaginary_part(number)
             if is_measured(number):
                 found[part] = _measured(number, job.bits)

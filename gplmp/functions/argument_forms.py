@@ -74,12 +74,12 @@ def _split(args: Sequence[Value]) -> tuple[list[Sided], Sided]:
     return flat[:-1], flat[-1]
 
 
-def _moving(arguments: Sequence[Value]) -> list[Sided]:
+def moving(arguments: Sequence[Value]) -> list[Sided]:
     """Those of the arguments, and of the elements of their lists, that have an i0."""
     found = []
     for x in arguments:
         if isinstance(x, list):
-            found += _moving(x)
+            found += moving(x)
         elif isinstance(x, Sided) and x.drift:
             found.append(x)
     return found
@@ -87,8 +87,8 @@ def _moving(arguments: Sequence[Value]) -> list[Sided]:
 
 def _of(value: Number, arguments: Sequence[Value]) -> Sided:
     """A polylogarithm's value. How it moves with the infinitesimals in it is not known."""
-    moving = _moving(arguments)
-    return drift.opaque(value, moving) if moving else Sided(value)
+    sided = moving(arguments)
+    return drift.opaque(value, sided) if sided else Sided(value)
 
 
 def is_two_lists(args: Sequence[Value]) -> bool:
@@ -260,7 +260,7 @@ def _polygamma(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 1, 2)
     order = integer(args[0]) if len(args) == 2 else 0
     value = factorials.polygamma(order, operand(args[-1]), job.judge)
-    if not _moving(args[:-1]):
+    if not moving(args[:-1]):
         return value
     return series_arithmetic.multiply(value, _of(ONE, args[:-1]))
 

@@ -8,7 +8,17 @@ from functools import reduce
 
 from gplmp.core.limits import MAX_EXACT_BITS
 from gplmp.numbers.exact import ONE, ZERO, Exact, I, rational, within_limits
-from gplmp.numbers.number import Exp, Formula, ImaginaryPart, Number, Power, Product, RealPart, Sum
+from gplmp.numbers.number import (
+    Exp,
+    Formula,
+    ImaginaryPart,
+    Number,
+    Power,
+    Product,
+    RealPart,
+    Regularized,
+    Sum,
+)
 
 MINUS_ONE = -ONE
 _UNITS = frozenset((ZERO, ONE, MINUS_ONE, I, -I))
@@ -71,11 +81,14 @@ def negate(x: Number) -> Number:
 
 
 def without_sign(x: Number) -> tuple[int, Number]:
-    """Undo :func:`negate` on a formula: the sign, and what it was put on."""
+    """Undo :func:`negate` on a formula: the sign, and what it was put on, without any mark."""
     sign = 1
-    while isinstance(x, Product) and x.operands[1:] == (MINUS_ONE,):
-        sign, x = -sign, x.operands[0]
-    return sign, x
+    while True:
+        if isinstance(x, Product) and x.operands[1:] == (MINUS_ONE,):
+            sign = -sign
+        elif not isinstance(x, Regularized):
+            return sign, x
+        x = x.operands[0]
 
 
 def subtract(a: Number, b: Number) -> Number:

@@ -15,7 +15,7 @@ from gplmp.numbers.exact import Exact
 class Formula:
     """An operation on other numbers. It keeps the most precise ball computed so far."""
 
-    __slots__ = ("ball", "is_real", "nesting", "operands")
+    __slots__ = ("ball", "is_real", "is_regularized", "nesting", "operands")
 
     def __init__(self, operands: tuple[Number, ...], is_real: bool) -> None:
         self.operands = operands
@@ -23,9 +23,14 @@ class Formula:
         self.is_real = is_real
         #: How many polylogarithms deep the formula is, counting those within letters.
         self.nesting = 0
+        #: Whether a :class:`Regularized` number went into it.
+        self.is_regularized: bool = False
         for x in operands:
-            if isinstance(x, Formula) and x.nesting > self.nesting:
-                self.nesting = x.nesting
+            if isinstance(x, Formula):
+                if x.nesting > self.nesting:
+                    self.nesting = x.nesting
+                if x.is_regularized:
+                    self.is_regularized = True
         self.ball: Ball | None = None
 
     def compute(self, operands: list[Ball], prec: int) -> Ball:
@@ -127,6 +132,19 @@ class ImaginaryPart(Formula):
 
     def compute(self, operands: list[Ball], prec: int) -> Ball:
         return operands[0].imag()
+
+
+class Regularized(Formula):
+    """Its operand, marked as a regularised value that the user may mistake for a limit."""
+
+    __slots__ = ()
+
+    def __init__(self, value: Number) -> None:
+        super().__init__((value,), value.is_real)
+        self.is_regularized = True
+
+    def compute(self, operands: list[Ball], prec: int) -> Ball:
+        return operands[0]
 
 
 def is_out_of_range(ball: Ball) -> bool:

@@ -8,26 +8,23 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from gplmp.cases.generation import Support, hard_cases, random_cases
-from gplmp.core.errors import GPLError, LimitError, PrecisionError
+from gplmp.core.errors import GPLError
 from gplmp.core.splitting import in_pieces
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.expression import evaluate_texts, parsed
+from gplmp.expressions.expression import evaluate_texts
 from gplmp.gpl.options import options
-from gplmp.numbers.ball import Ball, log_add
+from gplmp.numbers.ball import log_add
+from gplmp.selfcheck.independence import POINTS_OF_A_LIST, faults_of, random_trial
 from gplmp.selfcheck.sided_expressions import sided_expression
 from gplmp.selfcheck.sides import agrees_with_twin
-from gplmp.selfcheck.taped_expressions import taped_expression, taped_point
-from gplmp.tape.plans import Plan
 
 # The generated kinds are rational. These put irrational ties, and irrational y, among them.
 _ON_CIRCLE = ["(1+sqrt(-3))/2", "(1-sqrt(-3))/2", "exp(I*Pi/20)", "1/10+sqrt(-99/100)", "I", "-1"]
-_POINTS_OF_A_TAPE = 25
 
 
 class Batch(NamedTuple):
@@ -44,7 +41,7 @@ class Batch(NamedTuple):
 
 class Tally(NamedTuple):
     faults: list[str]
-    #: Sided expressions that were refused, or that have no limit; values that a tape hands back.
+    #: Sided expressions that were refused, or that have no limit; points that tapes hand back.
     undecided: int = 0
 
 
@@ -95,39 +92,14 @@ def _disagreements(batch: Batch) -> Iterator[str]:
                 break
 
 
-def _tape_fault(taped: Ball, exact: Outcome) -> str | None:
-    if isinstance(exact, GPLError):
-        # The exact way may stop at a limit on its work where the balls do not.
-        is_undecided = isinstance(exact, LimitError | PrecisionError)
-        return None if is_undecided else f"the tape gives a value, but {exact}"
-    if (taped.mid_exact() - exact.mid_exact()).log_modulus() > log_add(taped.error, exact.error):
-        return f"the tape gives {taped.mid}, but the exact way {exact.mid}"
-    return None
-
-
 def _taped(batch: Batch) -> Tally:
-    """Each ball of a tape, however wide, must hold what the exact way finds without the kernel."""
+    """A case is one point of a list of expressions."""
     rng, faults, handed_back = random.Random(batch.seed), [], 0
-    for start in range(0, batch.size, _POINTS_OF_A_TAPE):
-        text = taped_expression(rng)
-        points = [taped_point(rng) for _ in range(min(_POINTS_OF_A_TAPE, batch.size - start))]
-        settings = Settings(batch.digits, "auto", rng.random() < 0.7, False, rng.choice((1, -1)))
-        expressions, at = [parsed(text, given=("x", "y"))], dict.fromkeys("xy")
-        with options(kernel="compiled", effort=0.1):
-            computed = Plan(expressions, settings, at, "xy").compiled(points, len(points))
-        assert computed is not None
-        exact = Plan(expressions, replace(settings, digits=batch.digits + 12), at, "xy")
-        for point, ball in zip(points, computed.values.balls(computed.bits), strict=True):
-            if ball is None:
-                handed_back += 1
-                continue
-            try:
-                with options(kernel="plain", effort=0.1):
-                    (outcome,) = exact.outcomes(point, [0])
-            except GPLError as error:
-                outcome = error
-            if fault := _tape_fault(ball, outcome):
-                faults.append(f"{text} at x, y = {point} under {settings}: {fault}")
+    for start in range(0, batch.size, POINTS_OF_A_LIST):
+        trial = random_trial(rng, batch.digits)
+        found, left = faults_of(trial._replace(points=trial.points[: batch.size - start]), rng)
+        faults += found
+        handed_back += left
     return Tally(faults, handed_back)
 
 

@@ -17,6 +17,7 @@ from gplmp.core.errors import (
     is_malformed,
 )
 from gplmp.core.splitting import even_size, in_pieces
+from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
@@ -84,7 +85,8 @@ def _described(outcome: _Parts | Outcome, digits: int, label: str) -> tuple[_Par
     else:
         real, imag = printed(outcome, digits)
         parts, remark = (real.scientific(), imag.scientific()), zero_remark(outcome)
-    return parts, "; ".join(filter(None, (label, remark)))
+    caution = regularization.NOTE if regularization.is_regularized(outcome) else ""
+    return parts, "; ".join(filter(None, (label, caution, remark)))
 
 
 def _planned(
@@ -102,7 +104,8 @@ def _values(chunk: Chunk, plan: Plan, points: list[list[str]]) -> Iterator[list[
     computed = plan.compiled(points, chunk.repeats) if chunk.repeats > 1 else None
     taped = computed.decimals(chunk.settings.digits) if computed else None
     for i, point in enumerate(points):
-        yield plan.completed(point, plan.of_point(taped, i))
+        own = plan.of_point(taped, i)
+        yield plan.completed(point, own)
 
 
 def _function_cells(

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import BinaryIO
 
+from gplmp.evaluation import regularization
 from gplmp.tables.header import CHECKSUM_KEY, DIVERGENT, FAILED, UNFINISHED, Checksum
 
 
@@ -24,6 +25,8 @@ class Partial:
         )
         self._checksum = Checksum(header)
         self.marked = {DIVERGENT: 0, FAILED: 0}
+        #: Whether the note of a row says that it is regularised.
+        self.has_regularized_rows = False
 
     def is_ours(self) -> bool:
         """Whether the file is empty or was begun by the same request."""
@@ -64,6 +67,7 @@ class Partial:
         real = line.split("\t", 2)[1]
         if real in self.marked:
             self.marked[real] += 1
+        self.has_regularized_rows |= regularization.NOTE in line
 
     def append(self, text: str) -> int:
         """Write whole lines, and return how many."""

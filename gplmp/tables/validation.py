@@ -145,7 +145,13 @@ def validate(
         held = _digits_held(header, first)
         result = Validation(table.name, min(digits or held, held))
         settings = Settings(
-            result.digits, method, header.regularize, verify, header.default_side, GUARD_DIGITS
+            result.digits,
+            method,
+            header.regularize,
+            verify,
+            header.default_side,
+            GUARD_DIGITS,
+            marks=False,
         )
         for batch in _batches(chain(first, lines), _batch_size(settings), header):
             begun = time.perf_counter()

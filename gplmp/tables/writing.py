@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gplmp.api.texts import Files, Select, reading_options
-from gplmp.core.errors import InputError
+from gplmp.core.errors import InputError, warn
 from gplmp.core.limits import checked_digits
 from gplmp.core.output import FilePath, claim, is_stream
 from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs, computed
+from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
@@ -78,6 +79,7 @@ def _grow(
             for text in texts:
                 advance(partial.append(text))
         partial.seal()
+        warn([regularization.WARNING] if partial.has_regularized_rows else [])
         return Written(request.rows, done, partial.marked[DIVERGENT], partial.marked[FAILED])
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gplmp.core.errors import GPLError
+from gplmp.evaluation.regularization import is_marked
 from gplmp.languages.tree import Node
 from gplmp.numbers.arithmetic import without_sign
 from gplmp.numbers.exact import ZERO
@@ -61,6 +62,8 @@ class Tape(NamedTuple):
     weight: int
     guards: Guards
     outputs: Array
+    #: The places of the values that are marked as regularised.
+    marked: list[int]
     #: Whether no value is more than one polylogarithm, so that nothing can cancel.
     is_bare: bool
     #: The working precision of the constants that hold a polylogarithm.
@@ -203,6 +206,7 @@ def assemble(recording: Recording, width: int) -> Tape:
         weight=max([0, *(len(x.letters) for x in lowering.words)]),
         guards=_guards(owners, steps.levels, slots),
         outputs=outputs,
+        marked=[row for row, x in enumerate(values) if is_marked(x)],
         is_bare=_cannot_cancel(outputs),
         prec=prec,
     )

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,6 @@ from gplmp.transport.kernel.values import Values
 Kind = tuple[tuple[bool, int], ...]
 
 _JUDGE = Judge(64)
-_MOST_TAPES = 48
 #: The instructions of all the tapes together, past which no more are recorded.
 _MOST_INSTRUCTIONS = 3_000_000
 #: The balls of the points that are run together.
@@ -50,6 +49,14 @@ def kind_of(point: Sequence[object]) -> Kind | None:
     return tuple(kind)
 
 
+class Taped(NamedTuple):
+    """The values at some points, one point after the other."""
+
+    values: Values
+    #: The places of those that are marked as regularised.
+    marked: set[int]
+
+
 class Tapes:
     """Safe in threads."""
 
@@ -60,16 +67,17 @@ class Tapes:
         variables: Sequence[str],
         settings: Settings,
         width: int,
+        most: int,
     ) -> None:
         self._expressions, self._at, self._variables = expressions, at, variables
-        self._settings, self.width = settings, width
+        self._settings, self.width, self._most = settings, width, most
         self._roots = [x.entry.node if isinstance(x, Expression) else None for x in expressions]
         self._runners: dict[Kind, list[Runner]] = {}
         self._lock = threading.Lock()
 
     def _is_full(self) -> bool:
         sizes = [x.tape.size for runners in self._runners.values() for x in runners]
-        return len(sizes) >= _MOST_TAPES or sum(sizes) > _MOST_INSTRUCTIONS
+        return len(sizes) >= self._most or sum(sizes) > _MOST_INSTRUCTIONS
 
     def _runner(self, kind: Kind, place: int, points: Array) -> Runner | None:
         """The tape at ``place`` among those of its kind. A new one is for the first point."""
@@ -83,7 +91,10 @@ class Tapes:
                 runners.append(Runner(tape, self._roots, self._settings.regularize))
         return runners[place] if place < len(runners) else None
 
-    def _fill(self, kind: Kind, points: Array, places: Array, bits: int, out: Values) -> None:
+    def _missing(self, points: int) -> Taped:
+        return Taped(Values.missing(points * len(self._expressions), self.width), set())
+
+    def _fill(self, kind: Kind, points: Array, places: Array, bits: int, out: Taped) -> None:
         count, tried = len(self._expressions), 0
         while len(places):
             runner = self._runner(kind, tried, points[places])
@@ -94,13 +105,16 @@ class Tapes:
             for start in range(0, len(places), size):
                 block = places[start : start + size]
                 taken, values = runner.run(points[block], bits, is_last)
-                out.put(block[taken], values, count)
+                out.values.put(block[taken], values, count)
+                for row in runner.tape.marked:
+                    has_value = np.isfinite(values.errors[row::count])
+                    out.marked.update((block[taken][has_value] * count + row).tolist())
                 left.append(np.delete(block, taken) if len(taken) < len(block) else block[:0])
             places, tried = np.concatenate(left), tried + 1
 
-    def at_numbers(self, points: Sequence[Sequence[object] | None], bits: int) -> Values:
+    def at_numbers(self, points: Sequence[Sequence[object] | None], bits: int) -> Taped:
         """A point has a value for each variable, or is None if one has none."""
-        out = Values.missing(len(points) * len(self._expressions), self.width)
+        out = self._missing(len(points))
         numbers = np.empty((len(points), len(self._variables)), object)
         kinds: dict[Kind, list[int]] = {}
         for i, point in enumerate(points):
@@ -113,9 +127,9 @@ class Tapes:
             self._fill(kind, numbers, np.array(places), bits, out)
         return out
 
-    def at_doubles(self, points: Array, bits: int) -> Values:
+    def at_doubles(self, points: Array, bits: int) -> Taped:
         """``points`` has a row of complex doubles for each point."""
-        out = Values.missing(len(points) * len(self._expressions), self.width)
+        out = self._missing(len(points))
         are_real, waiting = points.imag == 0, np.flatnonzero(np.isfinite(points).all(axis=1))
         while len(waiting):
             pattern = are_real[waiting[0]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -10,8 +10,8 @@ from gmpy2 import mpq
 from gplmp.evaluation.choice_of_method import Polylog
 from gplmp.numbers import number as formulas
 from gplmp.numbers.exact import Exact
-from gplmp.numbers.gamma import Gamma
 from gplmp.numbers.number import Formula, Number, walk
+from gplmp.tape.constructions import Constructions
 from gplmp.tape.instructions import NOUGHT, Complex, Steps
 from gplmp.tape.recording import Variable, Word
 from gplmp.transport.kernel import records
@@ -43,7 +43,8 @@ class Lowering:
         self._places: dict[Formula, Complex] = {}
         #: The words, and the formulas that need one.
         self._after_words: set[Formula] = set()
-        self._computed_in_python: dict[Hashable, Complex] = {}
+        self._constructions = Constructions()
+        self._computed_in_python: dict[int, Complex] = {}
         #: What stands for no value.
         self.failure = self._given(0, is_real=False)
 
@@ -84,6 +85,8 @@ class Lowering:
                 return Complex(self._rational(mpq(1)))
             case formulas.Power():
                 return steps.power(operands[0], formula.exponent)
+            case formulas.Regularized():
+                return operands[0]
             case formulas.RealPart():
                 return Complex(operands[0].re)
             case formulas.ImaginaryPart():
@@ -125,13 +128,7 @@ class Lowering:
         if formula in self._after_words:
             return self.failure
         level = self._level(operands)
-        key: Hashable = formula
-        if isinstance(formula, formulas.Constant):
-            key = formula.name
-        elif isinstance(formula, formulas.Exp):
-            key = operands[0], formula.is_real
-        elif isinstance(formula, Gamma):
-            key = operands[0], formula.is_real, formula.order
+        key = self._constructions.index_of(formula)
         if key not in self._computed_in_python:
             place = self._computed_in_python[key] = self._given(level, formula.is_real)
             (self.rare if level else self.constants).append((formula, place))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import repeat, takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -12,13 +12,16 @@ import mpmath
 from gplmp.core.errors import GPLError
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import with_mark
 from gplmp.evaluation.rising_precision import KEPT_BITS
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import Expression, evaluate_expressions
 from gplmp.expressions.python_values import ValueReader
+from gplmp.functions.argument_forms import Value, moving
 from gplmp.gpl.options import current_options
 from gplmp.languages.tree import Call, descend
 from gplmp.numbers.ball import Ball
+from gplmp.numbers.decimals import rounds_plainly
 from gplmp.numbers.judge import bits_for
 from gplmp.transport.kernel.loading import USUAL_WEIGHT, chosen_width, plain_work
 
@@ -39,6 +42,8 @@ class Computed(NamedTuple):
 
     values: Values
     bits: int
+    #: The places of those that are marked as regularised.
+    marked: Collection[int] = ()
 
     def doubles(self) -> Array:
         """NaN for a value that is left out. Rounding takes 2^-53 of the error that is allowed."""
@@ -47,12 +52,22 @@ class Computed(NamedTuple):
     def numbers(self) -> list[mpmath.mpc | None]:
         return self.values.numbers(self.bits, self.bits + KEPT_BITS)
 
-    def decimals(self, digits: int) -> list[tuple[str, str] | None]:
-        return self.values.decimals(digits)
+    def decimals(self, digits: int) -> list[tuple[str, str] | Ball | None]:
+        """A marked value comes as a ball, which keeps its mark."""
+        found: list[tuple[str, str] | Ball | None] = [*self.values.decimals(digits)]
+        balls = self.balls() if self.marked else []
+        for place in self.marked:
+            ball = balls[place]
+            found[place] = ball if ball and rounds_plainly(ball, digits) else None
+        return found
 
     def balls(self) -> list[Ball | None]:
-        balls = (x and x.tidy(self.bits + KEPT_BITS) for x in self.values.balls(self.bits))
-        return [x if x and (x.accuracy() >= self.bits or x.is_zero()) else None for x in balls]
+        tidy = (x and x.tidy(self.bits + KEPT_BITS) for x in self.values.balls(self.bits))
+        balls = [x if x and (x.accuracy() >= self.bits or x.is_zero()) else None for x in tidy]
+        for place in self.marked:
+            if ball := balls[place]:
+                balls[place] = with_mark(ball)
+        return balls
 
 
 def kernel_width(settings: Settings, count: int, points: int = 1) -> int | None:
@@ -70,6 +85,11 @@ def aim(settings: Settings) -> int:
     return max(bits, _DOUBLE_BITS if settings.digits == 15 else 0, current_options().tail_bits)
 
 
+def _share_an_i0(some: Sequence[Value], others: Sequence[Value]) -> bool:
+    sources = {term.source for x in moving(some) for term in x.drift}
+    return any(term.source in sources for x in moving(others) for term in x.drift)
+
+
 class Plan:
     """Safe in threads. Only constants are kept from one point to the next."""
 
@@ -79,11 +99,12 @@ class Plan:
         settings: Settings,
         at: Mapping[str, Any],
         variables: Sequence[str],
+        most_tapes: int = 48,
     ) -> None:
         """``at`` has every name, in the order in which they may use each other. Its values for the
         ``variables`` do not count."""
         self._expressions, self._settings = expressions, settings
-        self._at, self._variables = dict(at), variables
+        self._at, self._variables, self._most_tapes = dict(at), variables, most_tapes
         unseen = set(variables)
         #: The names up to the last variable.
         self._leading = []
@@ -113,7 +134,14 @@ class Plan:
         if tapes is None or tapes.width != width:
             from gplmp.tape.choice_of_tape import Tapes
 
-            tapes = Tapes(self._expressions, self._at, self._variables, self._settings, width)
+            tapes = Tapes(
+                self._expressions,
+                self._at,
+                self._variables,
+                self._settings,
+                width,
+                self._most_tapes,
+            )
             self._tapes = tapes
         return tapes
 
@@ -121,12 +149,16 @@ class Plan:
         return self._at | dict(zip(self._variables, point, strict=True))
 
     def _read(self, point: Sequence[Any]) -> list[object] | None:
+        """The values of the variables. None if the point is not for a tape."""
         at = self._all_at(point)
         try:
             scope = ValueReader(Job(self._settings)).scope({key: at[key] for key in self._leading})
         except GPLError:
             return None
-        return [scope.variables[key] for key in self._variables]
+        values = dict(scope.variables)
+        own = [values.pop(key) for key in self._variables]
+        # On a tape, the i0 of a variable is unrelated to that of any fixed value.
+        return None if _share_an_i0(own, [*values.values()]) else [*own]
 
     def compiled(self, points: Sequence[Sequence[Any]] | Array, expected: int) -> Computed | None:
         """What the tapes make of ``points``, out of the ``expected`` ones in all.
@@ -137,12 +169,12 @@ class Plan:
             return None
         try:
             if isinstance(points, Sequence):
-                values = tapes.at_numbers([*map(self._read, points)], aim(self._settings))
+                values, marked = tapes.at_numbers([*map(self._read, points)], aim(self._settings))
             else:
-                values = tapes.at_doubles(points, aim(self._settings))
+                values, marked = tapes.at_doubles(points, aim(self._settings))
         except MemoryError:
             return None  # The plain series take less.
-        return Computed(values, bits_for(self._settings.digits + self._settings.guard))
+        return Computed(values, bits_for(self._settings.digits + self._settings.guard), marked)
 
     def outcomes(self, point: Sequence[Any], rows: Sequence[int]) -> list[Outcome]:
         """The values in ``rows``, as ``evaluate_many`` finds them."""

@@ -12,13 +12,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from gplmp.core.errors import GPLError, LimitError
 from gplmp.core.limits import MAX_POLYLOG_NESTING
-from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.gpls_of_a_call import Job, run_length
+from gplmp.evaluation.regularization import NO_ENDS
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
 from gplmp.languages.tree import Node
+from gplmp.numbers import arithmetic as ar
 from gplmp.numbers import drift
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.drift import Sided
@@ -132,6 +134,7 @@ class _RecordingJob(Job):
         self.judge = _RecordingJudge(self.bits)
         self.exact = Job(settings)
         self._words: dict[Hashable, Word] = {}
+        self._gaps: dict[tuple[Number, Number], Number] = {}
 
     def _varies(self, x: Sided) -> bool:
         return self.judge.varies(x.value) or any(self.judge.varies(t.slope) for t in x.drift)
@@ -141,13 +144,33 @@ class _RecordingJob(Job):
             return Letter(z.value, side, False)
         return Letter(z.value, z.default or self.settings.default_side, True)
 
+    def _equals_y(self, z: Number, y: Number) -> bool:
+        """Where y is 0, the kernel gives no value anyway."""
+        if z is y or z == ZERO:
+            return z is y
+        if (z, y) not in self._gaps:
+            self._gaps[z, y] = ar.subtract(z, y)
+        return self.judge.is_zero(self._gaps[z, y])
+
+    def _guard_ends(self, letters: Sequence[Sided], y: Sided) -> None:
+        """A point at which a variable makes the GPL diverge must not pass for an ordinary one."""
+        leading = run_length(letters, lambda z: self._equals_y(z.value, y.value))
+        trailing = run_length(letters[::-1], lambda z: self.judge.is_zero(z.value))
+        if leading or trailing:
+            self._note_ends(letters, y, leading, trailing)
+
     def G(self, letters: Sequence[Sided], y: Sided) -> Number:
         if not letters or not any(map(self._varies, (y, *letters))):
-            return self.exact.G(letters, y)
+            self.exact.last_ends = NO_ENDS
+            constant = self.exact.G(letters, y)
+            self.last_ends = self.exact.last_ends
+            return constant
         depth = nesting([x.value for x in (y, *letters)])
         if len(letters) > MOST_WEIGHT or depth >= MAX_POLYLOG_NESTING or y.value == ZERO:
             raise LimitError("no tape takes this polylogarithm")
         sided, y_side = tuple([self._letter(z, y) for z in letters]), drift.side(y, self.judge) or 1
+        if self.settings.marks:
+            self._guard_ends(letters, y)
         key = sided, y.value, y_side
         if key not in self._words:
             self._words[key] = Word(self.exact, [y, *letters], sided, y_side)

@@ -12,6 +12,7 @@ from gplmp.crosscheck.files.columns import Columns, matched
 from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
 from gplmp.crosscheck.judging.finding import Finding
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.evaluation.regularization import is_regularized
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.entries import Expansion
@@ -106,13 +107,11 @@ class FormulaCheck:
         z = scalar(ValueReader(job).value(text))
         return z._replace(value=to_bits(as_exact(z.value, job.judge), self._bits))
 
-    def findings(self, rows: Sequence[SheetRow]) -> list[list[Finding]]:
-        """For each row, the verdict on each value."""
+    def findings(self, rows: Sequence[SheetRow]) -> tuple[list[list[Finding]], bool]:
+        """For each row, the verdict on each value; and whether any is marked as regularised."""
         points = [[*map(self._rounded, row.point.values())] for row in rows]
-        found = []
-        for row, outcomes in zip(
-            rows, self._plan.enclosed(points, len(self.sheet.rows)), strict=True
-        ):
+        found, references = [], self._plan.enclosed(points, len(self.sheet.rows))
+        for row, outcomes in zip(rows, references, strict=True):
             trials, where = [], f"{self.sheet.name}, line {row.line}"
             for columns, outcome in zip(self.columns, outcomes, strict=True):
                 if is_malformed(outcome):
@@ -127,4 +126,4 @@ class FormulaCheck:
             found.append(self._examiner.findings(trials))
             for finding in found[-1]:
                 finding.point, finding.cause = spell_assignments(row.point), None
-        return found
+        return found, any(is_regularized(x) for outcomes in references for x in outcomes)

@@ -14,6 +14,7 @@ from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
 from gplmp.crosscheck.judging.finding import Finding
 from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
+from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
@@ -135,4 +136,6 @@ class FileCheck(NamedTuple):
             for claim, value, answer, x, single in rows
         ]
         notes = {note: None for x in asked if isinstance(x, Expression) for note in x.notes}
+        if any(map(regularization.is_regularized, references)):
+            notes[regularization.WARNING] = None
         return Examiner(self.standard).findings(trials), notes

@@ -18,6 +18,7 @@ from gplmp.crosscheck.files.against_formulas import FormulaCheck
 from gplmp.crosscheck.files.against_functions import FileCheck
 from gplmp.crosscheck.files.stated_values import open_results
 from gplmp.crosscheck.judging import verdicts
+from gplmp.crosscheck.judging.finding import Finding
 from gplmp.crosscheck.reports.text_and_json import Report
 from gplmp.crosscheck.set_up import (
     in_tasks,
@@ -26,11 +27,22 @@ from gplmp.crosscheck.set_up import (
     standard_for,
     task_size,
 )
+from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
 from gplmp.expressions.python_values import keyed
 from gplmp.languages.source import file_name
+from gplmp.tables.point_files import SheetRow
+
+
+def _add_point(report: Report, row: SheetRow, findings: list[Finding]) -> None:
+    report.add(findings)
+    judged = [x for x in findings if x.verdict != verdicts.NO_REFERENCE]
+    for x in judged:
+        report.digits_by_value.setdefault(x.function, Counter())[x.digits] += 1
+    if judged:
+        map_digits(report, {"line": str(row.line)} | row.point, min(x.digits for x in judged))
 
 
 def _check_formulas(report: Report, against: FormulaCheck, jobs: int, progress: bool) -> None:
@@ -42,20 +54,17 @@ def _check_formulas(report: Report, against: FormulaCheck, jobs: int, progress: 
     size = max(1, task_size(len(rows)) // len(against.columns))
     # The first point is done here, so that workers start with a tape.
     first, pieces = against.findings(rows[:1]), in_pieces(rows[1:], size)
+    waiting, has_marks = iter(rows), False
     with (
         forked(against.findings, pieces, jobs) as results,
         progress_bar(progress, "point", len(rows)) as advance,
     ):
-        for row, findings in zip(rows, chain(first, chain.from_iterable(results)), strict=True):
-            report.add(findings)
-            judged = [x for x in findings if x.verdict != verdicts.NO_REFERENCE]
-            for x in judged:
-                report.digits_by_value.setdefault(x.function, Counter())[x.digits] += 1
-            if judged:
-                map_digits(
-                    report, {"line": str(row.line)} | row.point, min(x.digits for x in judged)
-                )
-            advance(1)
+        for by_row, is_marked in chain([first], results):
+            has_marks |= is_marked
+            for findings in by_row:
+                _add_point(report, next(waiting), findings)
+            advance(len(by_row))
+    warn([regularization.WARNING] if has_marks else [])
 
 
 def check_file(
