@@ -27,7 +27,7 @@ _FUNCTIONS = {
     "Pow": "pow",
 }
 _AS_THEY_ARE = re.compile(
-    r"a?(sin|cos|tan|cot|sec|csc)h?|atan2|log|exp|Abs|arg|conjugate|factorial|binomial|polylog|zeta"
+    r"a?(sin|cos|tan|cot|sec|csc)h?|atan2|log|exp|Abs|arg|conjugate|factorial|binomial|polylog|zeta|loggamma"
 )
 
 

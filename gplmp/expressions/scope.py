@@ -62,6 +62,8 @@ def _constant(name: str) -> Sided:
         return Sided(Exp((ONE,), True))
     if name == "GoldenRatio":
         return Sided(ar.divide(ar.add((ONE, Sqrt(rational(5), 1, True))), rational(2)))
+    if name == "Degree":
+        return Sided(ar.divide(Constant("Pi"), rational(180)))
     return Sided(Constant(name))
 
 

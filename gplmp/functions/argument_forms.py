@@ -12,7 +12,7 @@ from gplmp.functions.laurent import UNIT, Laurent
 from gplmp.functions.series_arithmetic import Operand
 from gplmp.numbers import drift, sides
 from gplmp.numbers.drift import Sided
-from gplmp.numbers.exact import ONE, Exact, I
+from gplmp.numbers.exact import ONE, Exact, I, rational
 from gplmp.numbers.judge import Judge
 from gplmp.numbers.number import Number
 
@@ -230,6 +230,14 @@ def _log(job: Job, args: Sequence[Value]) -> Operand:
     )
 
 
+def _log_to(base: int) -> Handler:
+    def handler(job: Job, args: Sequence[Value]) -> Operand:
+        count(args, 1)
+        return _log(job, [Sided(rational(base)), args[0]])
+
+    return handler
+
+
 def _identity(job: Job, args: Sequence[Value]) -> Value:
     count(args, 1)
     return args[0]
@@ -304,6 +312,8 @@ HANDLERS: dict[str, Handler] = {
     "ArcTan": _atan(True),
     "arctan": _atan(False),
     "log": _log,
+    "log10": _log_to(10),
+    "Log2": _log_to(2),
     "sqrt": _taking(1, series_arithmetic.sqrt),
     "exp": _taking(1, series_arithmetic.exp),
     "pow": _taking(2, series_arithmetic.power),
@@ -319,6 +329,7 @@ HANDLERS: dict[str, Handler] = {
     "Max": lambda job, args: comparisons.extreme([*map(scalar, args)], 1, job.judge),
     "Min": lambda job, args: comparisons.extreme([*map(scalar, args)], -1, job.judge),
     "Gamma": _taking(1, factorials.gamma),
+    "LogGamma": _taking(1, factorials.log_gamma),
     "PolyGamma": _polygamma,
     "factorial": _taking(1, factorials.factorial),
     "binomial": _taking(2, factorials.binomial),

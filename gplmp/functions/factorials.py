@@ -22,10 +22,10 @@ from gplmp.functions.series_arithmetic import (
 )
 from gplmp.gpl.options import current_options
 from gplmp.numbers import arithmetic as ar
-from gplmp.numbers import drift
+from gplmp.numbers import drift, sides
 from gplmp.numbers.drift import Sided
-from gplmp.numbers.exact import Exact, rational, within_limits
-from gplmp.numbers.gamma import Gamma
+from gplmp.numbers.exact import ZERO, Exact, rational, within_limits
+from gplmp.numbers.gamma import Gamma, LogGamma
 from gplmp.numbers.judge import Judge, rationalise
 from gplmp.numbers.number import Number, Product
 
@@ -105,6 +105,28 @@ def gamma(x: Operand, judge: Judge) -> Operand:
         shifted = gamma(add(x, Sided(rational(n + 1))), judge)
         return multiply(shifted, inverse(_rising(x, n + 1), judge))
     return multiply(gamma(x[0], judge), exp(_expanded(-1, x, judge, first=1), judge))
+
+
+def log_gamma(x: Operand, judge: Judge) -> Operand:
+    """Mathematica's LogGamma, which is analytic but for a cut along the negative axis.
+
+    It is shifted to the right half plane by log Gamma(x) = log Gamma(x + 1) - log x.
+    """
+    if isinstance(x, Laurent):
+        x = laurent.taylor(x, judge, "LogGamma")
+    centre, logs = x if isinstance(x, Sided) else x[0], []
+    if rationalise(centre.value, 4).re < -_MOST_FACTORS:
+        raise LimitError(f"the argument of LogGamma is past the limit of -{_MOST_FACTORS:,}")
+    while judge.sign(ar.real_part(centre.value)) <= 0:
+        if judge.is_zero(centre.value):
+            raise DivergentError("LogGamma diverges at 0, -1, -2, ...")
+        logs.append(log(x, judge))
+        x, centre = add(x, UNIT), sides.add((centre, UNIT))
+    value = ZERO if whole(centre) in (1, 2) else LogGamma((centre.value,), centre.value.is_real)
+    shifted: Operand = Sided(value, drift.scaled(centre.drift, Gamma(centre.value, 0)))
+    if isinstance(x, Laurent):
+        shifted = add(shifted, _expanded(-1, x, judge, first=1))
+    return add(shifted, negate(add(*logs)))
 
 
 def polygamma(order: int, x: Operand, judge: Judge) -> Operand:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from gplmp.languages.spellings import FUNCTIONS
+from gplmp.languages.tree import List, Node, Number
 
 LI_ORDER = (
     "Li[{m1, m2}, {x1, x2}] is read as the sum over n1 > n2, as in GiNaC, but PolyLogTools sums "
@@ -56,8 +58,9 @@ HARMONIC_INDEX = (
     "HarmonicSums it is the letter 2. Write HPL[{2}, x] or -G[2, x] to choose."
 )
 HARMONIC_ALONE = (
-    "H[1] is read as the harmonic polylogarithm with no index, which is 1, but it may be H[1, x] "
-    "with its argument left out. Write the argument, or give H[1] a value, to choose."
+    "in a call such as H[0, 0, 1], the last number is read as the argument, but it may be an "
+    "index, with the argument left out. Write H[{0, 0}, 1] or H[0, 0, 1, x] to choose, or give "
+    "H[0, 0, 1] a value."
 )
 E_TIMES = (
     "a number like 2E-1 is read as Mathematica's product 2*E - 1, but other programs print 0.2 so. "
@@ -95,6 +98,13 @@ def is_printed_number(text: str, start: int) -> bool:
     """Whether all that stands here is a real or complex number with a point, as programs print."""
     match = _PRINTED.match(text, start)
     return match is not None and "." in match[0]
+
+
+def may_lack_argument(arguments: Sequence[Node]) -> bool:
+    """Whether each argument of a harmonic polylogarithm could be an index."""
+    if len(arguments) == 1 and isinstance(arguments[0], List):
+        arguments = arguments[0].operands
+    return all(isinstance(x, Number) and x.integer() is not None for x in arguments)
 
 
 def may_clash(name: str) -> bool:

@@ -20,15 +20,22 @@ _PACKED = (".gz", ".xz", ".bz2")
 _SAMPLE = 200_000
 
 _HINT = re.compile(
-    r"[\[_`|\n&@]|\+\+|--|/;|:=|/\.|//|\bR\(|\b(?:L|G|id|Local|Global|Fill) |ln|log|arc|[A-Z]{5}"
+    r"[\[_`|\n&@]|\+\+|--|/;|:=|/\.|//|\bR\(|\b(?:L|G|id|Local|Global|Fill) "
+    r"|ln|log|arc|subs|[A-Z]{5}"
 )
 _NOT_CODE = re.compile(r'\(\*.*?\*\)|/\*.*?\*/|#[^\n]*|"(?:[^"\\]|\\.)*"', re.DOTALL)
 _FORM = re.compile(
     r"(?:^|;)[ \t]*(?:(?i:L|Local|G|Global|Fill|id)[ \t]+[\w\[][^=;\n]*=(?!=)"
     r"|(?i:Symbols?|CFunctions?|AutoDeclare)[ \t]+[\w\[]|\.(?:sort|end)\b)"
     r"|\bH\(R\(|(?<![\w\[])(?:i|pi)_(?!\w| *[\],?:.])|\b(?:ln|mzv|euler)_\("
-    r"|^   [A-Za-z][\w(),]* =\n {6}|^T?FORM \d",
+    r"|^   [A-Za-z][\w(),]* ?=\n+ {6}|^T?FORM \d",
     re.MULTILINE,
+)
+FORM_BANNER = re.compile(r"(?m)^(?:T|Par)?FORM [^\n]*(?:Run:|bits)")
+#: FORM's statistics, or a result that goes on as in its formats C and Fortran.
+_OF_FORM_LOG = re.compile(
+    r"(?m)^W?Time = +[0-9.]+ sec|^ {6}[A-Za-z\[][^\s=]* ?=[^\n;]*\n {5}&"
+    r"|^ {3}([A-Za-z]\w*) ?=\n[^;]*;\s*\n {6}\1 ?\+="
 )
 _FORM_SYMBOL = re.compile(r"[*/] *\[[^\][,]*\]|(?<!\w)\[[^\][,]*\]\^")
 _BRACKET_CALL = re.compile(r"([A-Za-z$][A-Za-z0-9]*)\[")
@@ -49,6 +56,9 @@ _POSTFIX = re.compile(r"[\w)}] *// *([A-Z]\w*) *(?:;|//|$)", re.MULTILINE)
 _MAPLE_ONLY = {"Hlog", "Mpl", "Hpl", "MultiPolylog", "GeneralizedPolylog", "GAMMA"}
 _MAPLE_TOO = {*_MAPLE_ONLY, "ln", "polylog", "dilog", "arctan", "Psi", "Zeta", "MultiZeta", "proc"}
 _MAPLE_BLOCK = re.compile(r"\b(?:end +(?:if|do|proc)|fi|od)\s*[;:]")
+_MAPLE_SUBS = re.compile(r"\bsubs\(\s*[\[{]?\s*[\w\[\]]+\s*=(?!=)")
+#: To Maple, this would be an equation that nothing uses.
+_HIDDEN_ASSIGNMENT = re.compile(r"\s*\w+\s*=(?!=)[^:]*:\s*\S")
 _PLAIN_ASSIGNMENT = re.compile(r"(?:^|[;:])\s*[\w\[\], ]+=", re.MULTILINE)
 
 
@@ -60,6 +70,10 @@ def checked_dialect(dialect: str | None) -> str | None:
 
 
 def _is_maple(code: str, calls: set[str]) -> bool:
+    if ":=" not in code and _HIDDEN_ASSIGNMENT.match(code):
+        return False
+    if "subs" in calls and _MAPLE_SUBS.search(code):
+        return True
     if ":=" in code and _MAPLE_BLOCK.search(code):
         return True
     if ":=" not in code or _PLAIN_ASSIGNMENT.search(code):
@@ -98,10 +112,16 @@ def _is_mathematica(sample: str, code: str, heads: set[str], calls: set[str]) ->
     return applied and not calls & FUNCTIONS.keys()
 
 
+def is_form_log(text: str) -> bool:
+    return bool(FORM_BANNER.search(text) or _OF_FORM_LOG.search(text))
+
+
 def detect(text: str) -> str:
     if not _HINT.search(text):
         return PLAIN
     sample, code = _code_in(text)
+    if "\n" in code and is_form_log(code):
+        return FORM
     heads = set(_BRACKET_CALL.findall(re.sub(r"(?m)^\*[^\n]*|//[^\n]*", "", code)))
     calls = set(_PARENTHESIS_CALL.findall(code))
     if not any(name[0].isupper() and name in FUNCTIONS for name in heads):

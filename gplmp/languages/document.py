@@ -102,6 +102,7 @@ class Document:
         setting = Setting(
             variables=[key for key in given if key == head_of(key)],
             indexed=[head_of(key) for key in given if key != head_of(key)],
+            own_side_names=self._text.own_side_names(),
             notes=self.notes,
             is_single=single,
             is_data=reading.data,
@@ -122,7 +123,9 @@ class Document:
         if reading.definitions:
             from gplmp.languages.library import library_of
 
-            self._library = library_of(reading.definitions, frozenset(self.given), reading.dialect)
+            self._library = library_of(
+                reading.definitions, frozenset(self.given), reading.dialect, setting.own_side_names
+            )
             evaluator = self._library.evaluator_for(self._text, self.given, setting)
         else:
             evaluator = evaluator_for([self._text], self.given, self.notes)
@@ -132,8 +135,8 @@ class Document:
         else:
             values = selection.shown(setting.is_single, reading.hidden, reading.data)
         if self._library:
-            self._library.define_rules(evaluator, self.given)
-            values = [x._replace(value=evaluator.value(x.value)) for x in values]
+            results = self._library.with_rules([x.value for x in values], evaluator, self.given)
+            values = [x._replace(value=new) for x, new in zip(values, results, strict=True)]
         values = list(selection.flattened(values))
         evaluator.release()
         return values

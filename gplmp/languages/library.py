@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from gplmp.core.errors import brief
@@ -23,14 +23,20 @@ from gplmp.languages.tree import (
     List,
     Node,
     Number,
+    Power,
+    Product,
     Refusal,
     Rule,
+    Sum,
     Symbol,
+    descend,
     name_applied,
     root_symbol,
     signature,
     symbols_in,
 )
+
+_ONLY_SYMBOLS = "gplmp applies only rules for symbols, such as x -> 1 or v[1] -> 2"
 
 
 class Library(NamedTuple):
@@ -38,6 +44,7 @@ class Library(NamedTuple):
     store: Store
     rules: list[Rule]
     notes: dict[str, None]
+    own_side_names: frozenset[str]
 
     def text_at(self, position: int) -> Text:
         return next(text for text in self.texts if position >= text.offset)
@@ -47,14 +54,46 @@ class Library(NamedTuple):
         evaluator = evaluator_for([text, *self.texts], keys, setting.notes)
         evaluator.store = self.store.copy()
         setting.notes |= self.notes
+        setting.own_side_names = self.own_side_names
         targets = [rule.operands[0] for rule in self.rules]
         names = [x.name for x in targets if isinstance(x, Symbol)]
         setting.variables = [*setting.variables, *names]
         setting.indexed = [*setting.indexed, *map(name_applied, targets)]
         return evaluator
 
-    def define_rules(self, evaluator: Evaluator, keys: Collection[str]) -> None:
-        _RuleDefinitions(evaluator, keys).define(self.rules)
+    def with_rules(
+        self, values: Sequence[Node], evaluator: Evaluator, keys: Collection[str]
+    ) -> list[Node]:
+        """A rule for a sum, a product, a power or a function's value is not applied. It is skipped
+        with a warning, and a value that has its left side is refused."""
+        skipped = [rule for rule in self.rules if _is_for_a_formula(rule)]
+        _RuleDefinitions(evaluator, keys).define([x for x in self.rules if x not in skipped])
+        results = [*map(evaluator.value, values)]
+        for rule in skipped:
+            text = self.text_at(rule.position)
+            origin = text.source.origin(rule.position - text.offset)
+            evaluator.notes[f"{origin}: the rule is skipped, as {_ONLY_SYMBOLS}"] = None
+            for place, trees in enumerate(zip(values, results, strict=True)):
+                if any(_has_part(tree, rule.operands[0]) for tree in trees):
+                    results[place] = Refusal(
+                        rule.position, f"this rule applies, but {_ONLY_SYMBOLS}"
+                    )
+        return results
+
+
+def _is_for_a_formula(rule: Rule) -> bool:
+    target = rule.operands[0]
+    is_formula = isinstance(target, Sum | Product | Power) or name_applied(target) in FUNCTIONS
+    return is_formula and not rules.has_pattern(target)
+
+
+def _has_part(root: Node, part: Node) -> bool:
+    """As in Mathematica, some of the terms of a sum are a part of it, and likewise factors."""
+    if not isinstance(part, Sum | Product):
+        return any(signature(node) == signature(part) for node in descend(root))
+    wanted = set(map(signature, part.operands))
+    alike = (node for node in descend(root) if type(node) is type(part))
+    return any(wanted <= set(map(signature, node.operands)) for node in alike)
 
 
 def _rules_in(value: Node) -> Iterator[Rule]:
@@ -102,16 +141,23 @@ def _values_in(text: Text, evaluator: Evaluator, setting: Setting) -> list[Node]
 
 
 @functools.lru_cache(2)
-def library_of(definitions: Definitions, keys: frozenset[str], dialect: str | None) -> Library:
+def library_of(
+    definitions: Definitions,
+    keys: frozenset[str],
+    dialect: str | None,
+    own_side_names: frozenset[str],
+) -> Library:
     """Whatever a file has that is not understood is skipped, as under ``select``."""
     texts = _texts(definitions, dialect)
     notes: dict[str, None] = {}
     evaluator = evaluator_for(texts, keys, notes)
-    setting = Setting(variables=[key for key in keys if "[" not in key], notes=notes)
+    own_side_names = own_side_names.union(*(text.own_side_names() for text in texts))
+    variables = [key for key in keys if "[" not in key]
+    setting = Setting(variables=variables, own_side_names=own_side_names, notes=notes)
     values = [value for text in texts for value in _values_in(text, evaluator, setting)]
     found = [rule for value in values for rule in _rules_in(evaluator.value(value))]
     _refuse_given(evaluator.store, keys)
-    return Library(texts, evaluator.store, list(dict.fromkeys(found)), notes)
+    return Library(texts, evaluator.store, list(dict.fromkeys(found)), notes, own_side_names)
 
 
 class _RuleDefinitions:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from gplmp.languages.ambiguities import may_lack_argument
 from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.detection import PLAIN, detect
 from gplmp.languages.single_values import clashing, value_of
@@ -83,6 +84,8 @@ def plain_call(text: str, keys: Collection[str]) -> PlainCall | None:
     arguments = [node for node, _ in rest]
     if has_list:
         arguments.insert(0, List(0, tuple([node for node, _ in listed])))
+    if match["name"] == "HPL" and may_lack_argument(arguments):
+        return None  # The reader gives the warning.
     opening = text[: match.end("name") + 1]
     call = Call(0, tuple(arguments), FUNCTIONS[match["name"]], opening, len(text))
     return PlainCall(call, listed + rest)

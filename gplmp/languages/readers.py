@@ -21,6 +21,7 @@ from gplmp.languages.detection import (
 from gplmp.languages.native.parser import NativeParser
 from gplmp.languages.source import Source
 from gplmp.languages.syntax.parser import Parser, Setting
+from gplmp.languages.syntax.side_names import defined_side_names
 
 
 def parser_of(dialect: str) -> type[Parser]:
@@ -55,6 +56,9 @@ class Text(NamedTuple):
         if declared in (PLAIN, GINSH) and needs_mathematica(source.text):
             return cls(source, MATHEMATICA, False, offset)
         return cls(source, declared or detect(source.text), declared is not None, offset)
+
+    def own_side_names(self) -> frozenset[str]:
+        return defined_side_names(self.source.text, parser_of(self.dialect))
 
 
 def evaluator_for(

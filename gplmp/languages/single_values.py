@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -24,6 +25,7 @@ from gplmp.numbers.exact import ZERO, Exact
 
 _SIMPLE = re.compile(r"-?[0-9]{1,30}(?:/[1-9][0-9]{0,30})?|(?P<name>[A-Za-z]{1,30})")
 _LONGEST_CACHED = 1000
+_ENDS_FACTOR, _STARTS_FACTOR = ("number", "name", ")", "]"), ("number", "name", "(")
 #: Plain arithmetic and then one i0, so that all but the i0 can be shared.
 _WITH_LAST_SIDE = re.compile(r"(?P<value>[-+*/^(). 0-9A-Za-z]*[0-9A-Za-z)]) *(?P<sign>[-+]) *i0")
 
@@ -111,10 +113,18 @@ def rewritten(text: str, keys: Collection[str]) -> str | None:
 
 
 def one_line(text: str) -> str:
-    """A value without its comments and line breaks. Raises Fault if it is no expression."""
+    """A value without its comments and line breaks, and with a * in each product, so that it can
+    stand in a text of any language. Raises Fault if it is no expression."""
     dialect = _dialect_of(text)
     _parsed(text, dialect, Setting())
-    return parser_of(dialect).one_line(text)
+    line = parser_of(dialect).one_line(text)
+    if _SIMPLE.fullmatch(line):
+        return line
+    for left, right in reversed([*pairwise(parser_of(dialect)(line).tokens())]):
+        is_call = left.kind == "name" and right.kind == "("
+        if left.kind in _ENDS_FACTOR and right.kind in _STARTS_FACTOR and not is_call:
+            line = f"{line[: left.stop]}*{line[right.start :]}"
+    return line
 
 
 def variable_key(name: object) -> str:

@@ -22,6 +22,9 @@ _SPELLINGS = {
     "zeta": "Zeta",
     "MultiZeta": "MultiZeta MultipleZeta MZV mzv mzv_ euler_ zetamult",
     "log": "Log ln ln_",
+    "log10": "Log10",
+    "Log2": "Log2",
+    "LogGamma": "LogGamma lnGAMMA loggamma",
     "sqrt": "Sqrt sqrt_",
     "exp": "Exp",
     "pow": "Power",
@@ -90,10 +93,12 @@ NEVER_VARIABLES = frozenset(
 CONSTANTS = {
     **dict.fromkeys(("Pi", "pi"), "Pi"),
     **dict.fromkeys(("Euler", "EulerGamma"), "EulerGamma"),
-    **{name: name for name in ("I", "E", "Catalan", "GoldenRatio")},
+    **{name: name for name in ("I", "E", "Catalan", "GoldenRatio", "Degree")},
 }
-#: A variable may hide any other constant.
-RESERVED = ("Pi", "I", "i0")
+#: A text may assign any other constant.
+FIXED = ("Pi", "I")
+#: A variable of the caller's may hide any other constant.
+RESERVED = (*FIXED, "i0")
 #: Ends the name of a variable of the caller's that a text has used, and has since assigned.
 EARLIER = "`"
 NOT_FINITE = ("nan", "inf", "infinity", "complexinfinity", "indeterminate", "oo", "$failed")

@@ -19,11 +19,11 @@ from gplmp.languages.spellings import FUNCTIONS, RESERVED, plain_name
 from gplmp.languages.syntax.scanner import DEPTH_STEPS, Token
 
 _LONGEST = 50_000_000
+_FRACTION = re.compile(r"[-0-9./]+")
 _EDGE = Token("", "", 0, 0)
 _EXPONENT_LETTER = re.compile(r"(?<![\w.$])([0-9]+\.?[0-9]*|\.[0-9]+)[eEdD](?=[-+][0-9])")
 #: A name or a number, with the bracket that follows it.
 _WORD = re.compile(r"(?:\\\[\w+\]|[\w.$`])+(?:\s*[(\[])?")
-_SIDE = re.compile(r"\b(?:i0|SubPlus|SubMinus)\b")
 
 
 class _Place(NamedTuple):
@@ -89,17 +89,17 @@ def with_plain_exponents(text: str) -> str:
 class Template:
     def __init__(self, text: str, keys: Collection[str] = ()) -> None:
         """``keys`` are those of the variables, as far as they are known."""
-        self._text, self._keys = text, keys
+        self.text, self._keys = text, keys
         self._indexed_functions = {head_of(key) for key in keys if "[" in key} & FUNCTIONS.keys()
 
     @cached_property
     def _places(self) -> list[_Place]:
-        return list(_places(self._text, self._indexed_functions))
+        return list(_places(self.text, self._indexed_functions))
 
     @cached_property
     def _parts(self) -> tuple[list[str], list[_Use]]:
         """The text before, between and after the places, and what stands in each place."""
-        text, places = self._text, self._places
+        text, places = self.text, self._places
         starts = [*(place.start for place in places), len(text)]
         stops = [0, *(place.stop for place in places)]
         between = [text[stop:start] for stop, start in zip(stops, starts, strict=True)]
@@ -114,7 +114,7 @@ class Template:
 
     def fill(self, values: Mapping[str, str]) -> str:
         if not values:
-            return self._text
+            return self.text
         has_exponent_letter = any(x in self._keys and x not in values for x in EXPONENT_LETTERS)
         spelt, size = {}, 0
         for use, count in self._counts.items():
@@ -155,15 +155,6 @@ def variables_in(texts: Iterable[str], keys: Collection[str]) -> set[str]:
     return found
 
 
-def with_one_side(text: str, values: Mapping[str, str]) -> str:
-    """Undo :meth:`Template.fill` for each value with a side, so that it is one infinitesimal."""
-    for i, value in enumerate(values.values()):
-        if _SIDE.search(value) and text.count(value) > 1:
-            places = rf"(?<=[(\[{{,;])( *){re.escape(value)}(?= *[)\]}},;])"
-            text = f"side_{i} = {value}: " + re.sub(places, rf"\1side_{i}", text)
-    return text
-
-
 def depending_on(names: Collection[str], values: Mapping[str, object]) -> dict[str, str]:
     """Those of ``values`` whose texts use one of ``names``, even through an earlier one."""
     found: dict[str, str] = {}
@@ -172,4 +163,12 @@ def depending_on(names: Collection[str], values: Mapping[str, object]) -> dict[s
             used = Template(value).variables() if isinstance(value, str) else ()
             if any(x in names or x in found for x in used):
                 found[key] = str(value)
+    return found
+
+
+def resolved(values: Mapping[str, str]) -> dict[str, str]:
+    """Each of ``values`` with those before it put in."""
+    found: dict[str, str] = {}
+    for key, value in values.items():
+        found[key] = value if _FRACTION.fullmatch(value) else Template(value).fill(found)
     return found

@@ -156,6 +156,8 @@ def scientific_parts(
 
 def rounds_plainly(ball: Ball, digits: int) -> bool:
     """A quick test that all of ``ball`` rounds to the same digits. False proves nothing."""
+    if ball.error == NOTHING:
+        return False
     point = 2 - math.ceil(ball.error)  # The radius is within 4 units, and the middle within 1.
     if digits > 1000 or not 0 < point < 10_000:
         return False

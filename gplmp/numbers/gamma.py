@@ -63,12 +63,17 @@ def _shifted(m: int, z: Ball) -> tuple[list[Ball], Ball, float]:
     return passed, w, real + count - 1
 
 
+def _stirling(w: Ball, least_real: float) -> Ball:
+    """log Gamma(w)."""
+    half = Ball.exact(rational(1, 2), w.prec)
+    two_pi = elementary.constant("Pi", w.prec) * Ball.integer(2, w.prec)
+    log = (w - half) * elementary.log(w, 1) - w + half * elementary.log(two_pi, 1)
+    return log + _stirling_tail(-1, w, least_real)
+
+
 def gamma(z: Ball) -> Ball:
     passed, w, least_real = _shifted(0, z)
-    half = Ball.exact(rational(1, 2), z.prec)
-    two_pi = elementary.constant("Pi", z.prec) * Ball.integer(2, z.prec)
-    log = (w - half) * elementary.log(w, 1) - w + half * elementary.log(two_pi, 1)
-    return elementary.exp(log + _stirling_tail(-1, w, least_real)) / _product(passed)
+    return elementary.exp(_stirling(w, least_real)) / _product(passed)
 
 
 def polygamma(m: int, z: Ball) -> Ball:
@@ -93,4 +98,18 @@ class Gamma(Formula):
     def compute(self, operands: list[Ball], prec: int) -> Ball:
         z = Ball(operands[0].re, operands[0].im, operands[0].error, prec + 32)
         ball = gamma(z) if self.order < 0 else polygamma(self.order, z)
+        return in_range(Ball(ball.re, ball.im, ball.error, prec))
+
+
+class LogGamma(Formula):
+    """The logarithm of Gamma that is real on the positive axis, for Re z > 0."""
+
+    __slots__ = ()
+
+    def compute(self, operands: list[Ball], prec: int) -> Ball:
+        z = Ball(operands[0].re, operands[0].im, operands[0].error, prec + 32)
+        if z.real().accuracy() <= 0 or z.real_sign() < 0:
+            raise UnresolvedError
+        passed, w, least_real = _shifted(0, z)
+        ball = _stirling(w, least_real) - total([elementary.log(x, 1) for x in passed], z.prec)
         return in_range(Ball(ball.re, ball.im, ball.error, prec))

@@ -26,12 +26,13 @@ from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.gpl.options import Options, using
 from gplmp.languages.assignments import spell_assignments
-from gplmp.languages.template import Template
+from gplmp.languages.sided_values import SidedValues, resolved_but_for_sides
+from gplmp.languages.template import Template, resolved
 from gplmp.numbers.decimals import printed, zero_remark
 from gplmp.tables.cells import as_text
 from gplmp.tables.function_lists import Function
 from gplmp.tables.header import DIVERGENT, FAILED, header_lines
-from gplmp.tables.points import Point, Points, with_derived
+from gplmp.tables.points import Point, Points
 from gplmp.tables.stored_expressions import (
     Subject,
     expressions_of,
@@ -111,8 +112,9 @@ def _values(chunk: Chunk, plan: Plan, points: list[list[str]]) -> Iterator[list[
 def _function_cells(
     subjects: Sequence[Subject], stored: Sequence[int], templates: list[Template], values: Point
 ) -> list[str]:
+    sided = SidedValues(values)
     return [
-        reference(subject, number) if number else subject.around(template.fill(values))
+        reference(subject, number) if number else subject.around(sided.filled(template))
         for subject, number, template in zip(subjects, stored, templates, strict=True)
     ]
 
@@ -129,8 +131,10 @@ def compute(chunk: Chunk) -> str:
     lines = []
     with using(chunk.options):
         for point, values in zip(chunk.points, _values(chunk, plan, points), strict=True):
-            variables = with_derived(point, chunk.derived)
-            where = spell_assignments(variables)
+            variables = point | chunk.derived
+            # A row that refers to a stored expression has only its point to tell of a shared i0.
+            shown = resolved_but_for_sides(variables) if any(chunk.stored) else resolved(variables)
+            where = spell_assignments(shown)
             texts = _function_cells(subjects, chunk.stored, templates, variables)
             for function, text, value in zip(chunk.functions, texts, values, strict=True):
                 parts, note = _described(value, chunk.settings.digits, function.label)

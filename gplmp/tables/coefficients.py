@@ -12,9 +12,9 @@ from gplmp.expressions.entries import Expansion, series_of
 from gplmp.expressions.expression import Expression, require_values
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
-from gplmp.languages.template import Template, depending_on
+from gplmp.languages.template import Template, depending_on, resolved
 from gplmp.tables.function_lists import Function, Functions
-from gplmp.tables.points import Point, Points, with_derived
+from gplmp.tables.points import Point, Points
 from gplmp.tables.stored_expressions import LONG, Term, expression_of
 
 
@@ -26,7 +26,7 @@ def _rows(function: Function, variable: str, powers: range) -> Iterator[Function
 
 def with_series_values(functions: Functions, at: Point, variable: str) -> Point:
     """Put in those values of ``at`` that use the expansion variable, and return the others."""
-    values = with_derived({}, depending_on([variable], at))
+    values = resolved(depending_on([variable], at))
     functions.items = [x._replace(text=Template(x.text).fill(values)) for x in functions.items]
     return {key: value for key, value in at.items() if key not in values}
 

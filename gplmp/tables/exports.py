@@ -14,11 +14,10 @@ from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.mathematica.writing import mathematica_label
 from gplmp.languages.single_values import variable_key
 from gplmp.languages.source import Fault
-from gplmp.languages.template import Template
+from gplmp.languages.template import Template, resolved
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import as_text, significant_digits
-from gplmp.tables.points import with_derived
 from gplmp.tables.source_code import write_c, write_fortran
 from gplmp.tables.table_file import Line, TableFile, open_table
 
@@ -39,7 +38,7 @@ def _note(line: Line) -> str:
 
 
 def _all_values(table: TableFile, line: Line) -> dict[str, str]:
-    return with_derived({}, table.header.at) | line.variables
+    return resolved(table.header.at | line.variables)
 
 
 def _self_contained(table: TableFile, line: Line) -> str:

@@ -13,7 +13,7 @@ from gplmp.core.errors import InputError, brief
 from gplmp.expressions.python_values import inum, keyed, read_number, text_of
 from gplmp.languages.single_values import one_line
 from gplmp.languages.source import Fault, Source
-from gplmp.languages.template import Template, depending_on
+from gplmp.languages.template import depending_on
 from gplmp.numbers.decimals import spell
 from gplmp.numbers.exact import Exact, to_exact
 
@@ -106,11 +106,3 @@ class Points:
     def values(self, i: int) -> Point:
         """The variables at point ``i``, each after those that it uses."""
         return self[i] | self.derived
-
-
-def with_derived(point: Point, derived: Point) -> Point:
-    """``point``, and then each derived value with the point put in."""
-    point = dict(point)
-    for name, value in derived.items():
-        point[name] = Template(value).fill(point)
-    return point

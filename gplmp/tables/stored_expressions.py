@@ -14,6 +14,7 @@ from gplmp.expressions.coefficients import Coefficient, coefficient_text
 from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, parsed
 from gplmp.languages.mathematica.writing import mathematica_code, mathematica_string
+from gplmp.languages.sided_values import SidedValues
 from gplmp.languages.template import Template
 from gplmp.tape.plans import Plan
 
@@ -64,7 +65,7 @@ _template = cached(256)(Template)
 
 @cached(8)
 def _filled(text: str, values: tuple[tuple[str, str], ...]) -> str:
-    return _template(text, frozenset(dict(values))).fill(dict(values))
+    return SidedValues(dict(values)).filled(_template(text, frozenset(dict(values))))
 
 
 @cached(256)

@@ -11,8 +11,9 @@ from gplmp.core.errors import GPLError, InputError, brief, warn
 from gplmp.core.output import FilePath
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
 from gplmp.languages.assignments import read_assignments
+from gplmp.languages.sided_values import with_one_side
 from gplmp.languages.source import file_name, open_text
-from gplmp.languages.template import with_one_side, with_plain_exponents
+from gplmp.languages.template import with_plain_exponents
 from gplmp.numbers.exact import Exact
 from gplmp.tables import cells, layouts
 from gplmp.tables.header import DIVERGENT, FAILED, UNFINISHED, Checksum, Header

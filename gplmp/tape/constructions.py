@@ -10,14 +10,14 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from gplmp.numbers import number as formulas
-from gplmp.numbers.gamma import Gamma
+from gplmp.numbers.gamma import Gamma, LogGamma
 from gplmp.numbers.number import Formula, Number
 
 
 def _parameter(formula: Formula) -> Hashable:
     """What determines a formula, beside its type and its operands."""
     match formula:
-        case formulas.Sum() | formulas.Product() | formulas.Exp():
+        case formulas.Sum() | formulas.Product() | formulas.Exp() | LogGamma():
             return None
         case formulas.RealPart() | formulas.ImaginaryPart() | formulas.Regularized():
             return None

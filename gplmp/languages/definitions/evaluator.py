@@ -23,9 +23,9 @@ from gplmp.languages.definitions.store import Assigned, Store
 from gplmp.languages.forest import Forest
 from gplmp.languages.spellings import (
     EARLIER,
+    FIXED,
     FUNCTIONS,
     IDENTITIES,
-    RESERVED,
     SERIES_FORMS,
     TAKE_LISTS,
 )
@@ -257,6 +257,9 @@ class Evaluator:
             return call
         if name in TAKE_LISTS and not (name == "Zeta" and call.bracket == "["):
             return call
+        if name in ("Cl", "polylog") and any(isinstance(x, List) for x in call.arguments[:1]):
+            problem = f"gplmp has {name} of one index only. For several, write it in Li or G"
+            return Refusal(call.position, problem)
         # A function goes over lists in any argument, but Series, N and the like in their first.
         threading = 1 if name in SERIES_FORMS or name in IDENTITIES else len(call.arguments)
         fixed = call.arguments[threading:]
@@ -420,7 +423,7 @@ class Evaluator:
         symbol = root_symbol(written)
         if symbol is None:
             return Refusal(written.position, "the left side of = must be a name")
-        if symbol.name in RESERVED:
+        if symbol.name in FIXED:
             return Refusal(
                 written.position, f"{symbol.name} is a constant, and cannot be a variable"
             )
@@ -519,7 +522,7 @@ class Evaluator:
     def assignable(self, names: set[str]) -> set[str]:
         """Of the names in a statement that could not be parsed, those that may be variables."""
         variables = {x for x in names if x in self.given or self.store.defines(x)}
-        return (names - FUNCTIONS.keys() - {*RESERVED}) | variables
+        return (names - FUNCTIONS.keys() - {*FIXED}) | variables
 
     def doubt_everything(self, why: Refusal) -> None:
         self.put_in_doubt(self.store.names(), why)

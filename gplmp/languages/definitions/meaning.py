@@ -23,6 +23,7 @@ from gplmp.languages.tree import (
     Sum,
     Symbol,
     innermost_first,
+    is_named,
     root_symbol,
 )
 from gplmp.languages.writing import index_text
@@ -85,6 +86,8 @@ class Meaning:
                 done[node] = Refusal(node.position, "a rule cannot be part of an expression")
             elif isinstance(node, Symbol) and node.name[-1] == EARLIER:
                 done[node] = Symbol(node.position, node.name[:-1])
+            elif is_named(node, "i0"):
+                done[node] = Side(node.position, self._forest.fraction(node.position, 0), 1)
             elif node.operands:
                 done[node] = self._forest.rebuilt(node, [done[x] for x in node.operands])
             else:
@@ -162,6 +165,10 @@ def _other_reading(opening: str, arguments: list[Node]) -> str | None:
             indices = lists.leaves(arguments)
             return ambiguities.ZETA_ORDER if indices != indices[::-1] else None
         case "H[" if count == 1 and not isinstance(arguments[0], List):
+            return ambiguities.HARMONIC_ALONE
+        case "H[" | "HPL[" if ambiguities.may_lack_argument(arguments):
+            return ambiguities.HARMONIC_ALONE
+        case "H(" if count == 1 and ambiguities.may_lack_argument(arguments):
             return ambiguities.HARMONIC_ALONE
         case "H[":
             if any(abs(x.value.re) > 1 for x in arguments[:-1] if isinstance(x, Number)):

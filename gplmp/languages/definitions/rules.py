@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from gplmp.languages.definitions.patterns import Matcher
 from gplmp.languages.forest import Forest, outside_in
-from gplmp.languages.spellings import FUNCTIONS, RESERVED, is_word
+from gplmp.languages.spellings import FIXED, FUNCTIONS, is_word
 from gplmp.languages.tree import (
     Apply,
     List,
@@ -48,7 +48,7 @@ def problem_with(target: Node) -> str | None:
         return ONLY_SYMBOLS
     if isinstance(target, Apply):
         return ONLY_SYMBOLS if symbol.name in FUNCTIONS else None
-    if symbol.name in (*RESERVED, "E", *_ALWAYS_PRESENT):
+    if symbol.name in (*FIXED, "E", *_ALWAYS_PRESENT):
         return f"{symbol.name} is built in, and cannot be replaced"
     return ONLY_SYMBOLS if _PATTERN.search(symbol.name) and not is_word(symbol) else None
 

@@ -38,6 +38,10 @@ class Store:
         self.code: dict[str, list[Node]] = {}
         #: For each name, how often a value that it gave has been replaced.
         self.versions: dict[str, int] = {}
+        #: The functions that remember their values, as f[n_] := f[n] = ... does.
+        self.remembering: set[str] = set()
+        #: For each of those that has been called: where, and the names that its values depend on.
+        self.remembered: dict[str, tuple[int, set[str]]] = {}
 
     def copy(self) -> Store:
         twin = copy.copy(self)
@@ -46,6 +50,7 @@ class Store:
         twin.functions, twin._cleared = dict(self.functions), set(self._cleared)
         twin.locks, twin.versions = dict(self.locks), dict(self.versions)
         twin.code = {name: list(trees) for name, trees in self.code.items()}
+        twin.remembering, twin.remembered = set(self.remembering), dict(self.remembered)
         return twin
 
     def remember_code(self, name: str, tree: Node) -> None:

@@ -1,27 +1,22 @@
-"""FORM's grammar of expressions, and its lines that are no statements."""
+"""FORM's grammar of expressions, and its instructions."""
 
 from __future__ import annotations
 
 import re
 
+from gplmp.core.errors import brief
+from gplmp.languages import ambiguities
+from gplmp.languages.form.identify import WAY_OUT
 from gplmp.languages.syntax.parser import Parser
 from gplmp.languages.syntax.scanner import STRING, token_pattern
-from gplmp.languages.tree import Node, Symbol
+from gplmp.languages.tree import Node, Number, Refusal, Symbol
 
-_BANNER = re.compile(r"(?m)^T?FORM [^\n]*(?:Run:|bits)|^Time = +[0-9.]+ sec")
-_PRINTED = re.compile(r"(?m)^ {1,3}[A-Za-z\[][^\s=]* =[^;]*;")
 _BRACKETED_NAME = r"\[(?:[^][;]|\[(?:[^][;]|\[[^][;]*\])*\])*\]"
-
-
-def code_of(text: str) -> str:
-    """Of a run's log, only what it printed. Spaces keep the positions as they are."""
-    if not _BANNER.search(text):
-        return text
-    pieces, done = [], 0
-    for match in _PRINTED.finditer(text):
-        pieces += [re.sub(r"[^\n]", " ", text[done : match.start()]), match[0]]
-        done = match.end()
-    return "".join(pieces)
+#: What FORM's preprocessor works out, in whole numbers, before the expression is parsed.
+_CALCULATION = re.compile(r"\{([-+*/%^!&|()\s0-9]+)\}")
+_LONE_INDEX = re.compile(r"\{\s*-?[0-9]+\s*\}\s*[,)]")
+_QUOTIENT = re.compile(r"\s*([0-9]{1,18})\s*/\s*([1-9][0-9]{0,17})\s*")
+_SIMPLE_POWER = re.compile(r"\s*[0-9]{1,2}\s*\^\s*[0-9]\s*")
 
 
 class FormParser(Parser):
@@ -50,6 +45,10 @@ class FormParser(Parser):
         if self.kind == "(":
             return self.grouped()
         if self.kind == "{":
+            calculation = _CALCULATION.match(self.text, self.start)
+            is_list = self.last_kind in "(," and _LONE_INDEX.match(self.text, self.start)
+            if calculation and not is_list:
+                return self._calculated(calculation)
             return self.listed(self.expression)
         if self.kind != "name":
             raise self.unexpected("a number, a name or a bracket")
@@ -58,5 +57,22 @@ class FormParser(Parser):
             name = "".join(name.split())
         node, bracket = self.symbol(start, name), self.kind
         if bracket in ("(", "[") and isinstance(node, Symbol):
-            return self.applied(start, node, name, self.arguments(name, self.expression), bracket)
+            arguments = self.arguments(name, self.expression)
+            if name == "H" and ambiguities.may_lack_argument(arguments):
+                self.setting.notes[ambiguities.HARMONIC_ALONE] = None
+            return self.applied(start, node, name, arguments, bracket)
         return node
+
+    def _calculated(self, calculation: re.Match[str]) -> Node:
+        """{7/2} is 3. The result stands in the text as it is printed, with no brackets."""
+        start, inner, value = self.here, calculation[1], None
+        if re.search("[/%^!&|]", inner) is None or _SIMPLE_POWER.fullmatch(inner):
+            value = self.grouped()
+        else:
+            self.jump_to(calculation.end(), "}")
+            if quotient := _QUOTIENT.fullmatch(inner):
+                value = self.forest.fraction(start, int(quotient[1]) // int(quotient[2]))
+        if not isinstance(value, Number) or (value.value.re < 0 and self.kind == "^"):
+            problem = f"gplmp does not work out {brief(calculation[0])} as FORM's preprocessor does"
+            return Refusal(start, f"{problem}. {WAY_OUT}")
+        return value

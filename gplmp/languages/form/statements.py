@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from gplmp.languages.definitions.statements import Program, Statement, program_code
+from gplmp.languages.detection import is_form_log
+from gplmp.languages.form import logs
 from gplmp.languages.form.identify import WAY_OUT, Identification
 from gplmp.languages.form.notation import Notation
-from gplmp.languages.form.parser import FormParser, code_of
+from gplmp.languages.form.parser import FormParser
 from gplmp.languages.form.restrictions import Restriction
 from gplmp.languages.source import Fault
 from gplmp.languages.syntax.parser import Setting
@@ -47,6 +49,7 @@ _EXECUTABLE = frozenset(
 )
 _KEYWORDS = frozenset((*_DEFINE, *_IDENTIFY, *_ALSO, "fill", *_SYMBOLS, *_FUNCTIONS, *_HARMLESS))
 _QUIET = re.compile(r"(?i)#\s*(?:[-+:]|(?:message|write|define|redefine|undefine)\b)")
+_SETS_COMMENTS = re.compile(r"(?i)#[\s:]*comment\w*\s+[^*\s]")
 _OPENS_BLOCK = re.compile(r"(?i)#\s*(?:do|if\w*|switch|procedure|inside)\b")
 
 
@@ -72,10 +75,15 @@ class FormReader:
         self._expressions: set[str] = set()
         self._restrictions: list[Restriction] = []
         self._rules: list[tuple[Node, Node, Statement]] = []
+        self._text = ""
+        #: What a log prints that is not read, from the last to the first.
+        self._unread: list[logs.Unread] = []
 
     def read(self, text: str, setting: Setting, offset: int = 0) -> None:
-        parser = FormParser(code_of(text), setting, offset)
-        while parser.kind != "end":
+        self._text = text
+        code = self._printed(text, setting, offset) if is_form_log(text) else text
+        parser = FormParser(code, setting, offset)
+        while self._skip_unread(parser):
             state, start = parser.state(), parser.here
             keyword = self._keyword(parser)
             if keyword not in _ALSO:
@@ -97,6 +105,22 @@ class FormReader:
         )
         self._program.rewrite(translated)
         self._evaluator.rewrite(translated)
+
+    def _printed(self, log: str, setting: Setting, offset: int) -> str:
+        printed = logs.printed_in(log)
+        if printed.failure:
+            raise Fault(printed.failure, len(log.rstrip()) + offset)
+        setting.notes.update(dict.fromkeys(printed.warnings))
+        self._unread = printed.unread[::-1]
+        return printed.code
+
+    def _skip_unread(self, parser: FormParser) -> bool:
+        """Refuse the results of a log that lie before this token. False at the end of the text."""
+        while self._unread and (parser.kind == "end" or self._unread[-1].position < parser.start):
+            position, name, problem = self._unread.pop()
+            start = position + parser.offset
+            self._program.skip(Fault(problem, start), start, [name])
+        return parser.kind != "end"
 
     def _keyword(self, parser: FormParser) -> str:
         """Pass the word that starts a statement. There is none in printed output."""
@@ -120,6 +144,10 @@ class FormReader:
             return False
         if word.startswith((".sort", ".global")):
             self._module = _Module()
+        elif _SETS_COMMENTS.match(instruction):
+            problem = program_code("#commentchar", WAY_OUT)
+            self._doubt = self._program.skipped(Fault(problem, start), start)
+            self._doubt_expressions(self._doubt)
         elif not _QUIET.match(instruction):
             self._blocks += bool(_OPENS_BLOCK.match(instruction))
             self._blocks -= self._blocks > 0 and word.startswith("#end")
@@ -161,6 +189,9 @@ class FormReader:
             statement.label = parser.span_from(start)
             parser.advance()
             statement.value, statement.written = parser.value(0, parser.setting.is_data)
+            if parser.text is not self._text:  # The log may have this result in several parts.
+                first, stop = (x - parser.offset for x in statement.written)
+                statement.written = parser.one_line(parser.text[first:stop])
         elif keyword or parser.kind != "end":
             written = parser.text[start - parser.offset : parser.stop]
             raise Fault(program_code(written, WAY_OUT), start)

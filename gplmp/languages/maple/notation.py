@@ -3,12 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import partial
 
 from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.forest import Forest
 from gplmp.languages.maple.parser import COMMANDS, KEYWORDS, WAY_OUT
-from gplmp.languages.tree import Apply, Node, Refusal, Symbol, is_named, name_applied
+from gplmp.languages.tree import (
+    Apply,
+    Node,
+    Refusal,
+    Rule,
+    Symbol,
+    is_named,
+    name_applied,
+    symbols_in,
+)
 
+#: No text can have this name.
+_GINSH_SUBS = "subs`"
 _SEQUENCES = ("NULL", "args", "%", "%%", "%%%")
 
 
@@ -55,14 +67,30 @@ def _of_call(forest: Forest, node: Apply) -> Node:
     return _of_one_argument(forest, node, node.arguments[0]) if len(node.arguments) == 1 else node
 
 
+def _substitution(forest: Forest, node: Node) -> Node:
+    """Maple's subs(x = 1, [y = 2, z = 3], value), as one of ginsh's for each step."""
+    if name_applied(node) != "subs" or len(node.operands) < 3:
+        return node
+    *steps, value = node.operands[1:]
+    for step in steps:
+        if name_applied(step) == "=":
+            step = Rule(step.position, step.operands[1:], "==", None, None)
+        value = forest.named(node.position, _GINSH_SUBS, value, step)
+    return value
+
+
 def translated(forest: Forest, root: Node, variables: Collection[str]) -> Node:
     def of(node: Node) -> Node:
         if isinstance(node, Symbol) and node.name not in variables:
             if node.name in _SEQUENCES:
                 return Refusal(node.position, program_code(node.name, WAY_OUT))
             return forest.symbol(node.position, "EulerGamma") if node.name == "gamma" else node
+        if name_applied(node) == _GINSH_SUBS:
+            return forest.named(node.position, "subs", *node.operands[1:])
         if isinstance(node, Apply) and node.name not in variables:
             return _of_call(forest, node)
         return node
 
+    if "subs" not in variables and "subs" in symbols_in(root):
+        root = forest.mapped(root, partial(_substitution, forest))
     return forest.mapped(root, of)

@@ -16,7 +16,7 @@ from gplmp.languages.maple.parser import (
     names_assigned,
 )
 from gplmp.languages.source import Fault
-from gplmp.languages.spellings import RESERVED
+from gplmp.languages.spellings import FIXED
 from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.tree import Apply, Node, Symbol, is_named, name_applied, root_symbol
 
@@ -101,7 +101,7 @@ class MapleReader:
             for name in self._evaluator.store.names():
                 self._evaluator.clear(name)
             self._evaluator.store.doubt_all_heads(None)
-        elif isinstance(node, Block) or name_applied(node) in COMMANDS:
+        elif isinstance(node, Block) or name_applied(node) in COMMANDS - {"subs"}:
             problem = (
                 node.error if isinstance(node, Block) else program_code(name_applied(node), WAY_OUT)
             )
@@ -110,7 +110,11 @@ class MapleReader:
             self._program.add(Statement(self._value(node, start), parsed.span, syntax=node))
 
     def _translated(self, node: Node) -> Node:
-        return translated(self._evaluator.forest, node, self._evaluator.given)
+        return translated(self._evaluator.forest, node, self._own_names())
+
+    def _own_names(self) -> set[str]:
+        """Those that Maple's meaning does not apply to."""
+        return {*self._evaluator.given, *self._evaluator.store.functions}
 
     def _value(self, written: Node, start: int) -> Node:
         if names := self._might_assign(written):
@@ -122,11 +126,11 @@ class MapleReader:
         evaluator, start = self._evaluator, parsed.span.start
         symbols = variables.operands[1:] if name_applied(variables) == "sequence" else (variables,)
         names = [x.name for x in symbols if isinstance(x, Symbol)]
-        if len(names) < len(symbols) or head.name in RESERVED:
+        if len(names) < len(symbols) or head.name in FIXED:
             self._skip(Fault(program_code("this function", WAY_OUT), start), start, {head.name})
             return
         evaluator.clear(head.name)
-        value = translated(evaluator.forest, body, {*evaluator.given, *names})
+        value = translated(evaluator.forest, body, {*self._own_names(), head.name, *names})
         evaluator.define(head.name, Function((len(names),), tuple(map(Parameter, names)), value))
         generic: Apply = evaluator.forest.apply(start, head, symbols, "(")
         statement = Statement(generic, parsed.right_span, parsed.span, syntax=body)

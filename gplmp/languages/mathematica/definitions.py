@@ -17,7 +17,7 @@ from gplmp.languages.definitions.rules import has_pattern
 from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.forest import Forest
 from gplmp.languages.mathematica.heads import WAY_OUT
-from gplmp.languages.tree import Apply, Node, Refusal, Symbol, descend, name_applied
+from gplmp.languages.tree import Apply, Node, Refusal, Symbol, descend, name_applied, signature
 
 _BLANK = re.compile(r"(?P<name>[^_\"]*)_(?P<head>Integer)?")
 _TESTS = {"NumericQ": NUMERIC, "NumberQ": NUMBER, "IntegerQ": INTEGER}
@@ -66,3 +66,11 @@ def generic_call(forest: Forest, target: Node) -> Node:
         name = parameter and (parameter.name or "_")
         arguments.append(forest.symbol(argument.position, name) if name else argument)
     return forest.rebuilt(target, [generic_call(forest, target.head), *arguments])
+
+
+def remembered_value(forest: Forest, left: Node, right: Node) -> Node | None:
+    """The value in f[n_] := f[n] = value. None for any other definition."""
+    if name_applied(right) != "Set" or len(right.operands) != 3 or not is_pattern_call(left):
+        return None
+    _, target, value = right.operands
+    return value if signature(target) == signature(generic_call(forest, left)) else None

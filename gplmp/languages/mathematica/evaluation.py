@@ -28,6 +28,7 @@ from gplmp.languages.tree import (
     Symbol,
     descend,
     name_applied,
+    root_symbol,
 )
 
 _DELAYED = ("SetDelayed", "UpSetDelayed", "Function")
@@ -66,6 +67,31 @@ class MathematicaEvaluator(Evaluator):
                 mentioned.add(name)
                 waiting += self.store.code.get(name, ())
         return assigned
+
+    def _needed_by(self, head: str) -> set[str]:
+        """The names whose definitions the calls of ``head`` may use, its own included."""
+        needed, waiting = {head}, [head]
+        while waiting:
+            for effects in map(self.effects, self.store.code.get(waiting.pop(), ())):
+                names = effects.mentioned - effects.placeholders - needed
+                needed |= names
+                waiting += names
+        return needed
+
+    def _called(self, call: Apply, body: Node) -> Steps:
+        head = root_symbol(call)
+        if head and head.name in self.store.remembering and head.name not in self.store.remembered:
+            self.store.remembered[head.name] = call.position, self._needed_by(head.name)
+        return super()._called(call, body)
+
+    def changed(self, name: str) -> None:
+        """gplmp computes a remembered value anew, which is right only while nothing changes."""
+        super().changed(name)
+        for head in [x for x, (_, needed) in self.store.remembered.items() if name in needed]:
+            position, _ = self.store.remembered.pop(head)
+            problem = f"{head} remembers its values, and {name} changes after this call of it"
+            super().changed(head)
+            self.store.doubts[head] = Refusal(position, f"{problem}. {heads.WAY_OUT}")
 
     def doubt_effects(self, root: Node, why: Refusal) -> None:
         names = self.might_assign(root)

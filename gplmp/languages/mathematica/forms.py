@@ -13,7 +13,7 @@ from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.scoping import declared, with_own_locals
-from gplmp.languages.spellings import RESERVED
+from gplmp.languages.spellings import FIXED
 from gplmp.languages.tree import (
     Apply,
     Choice,
@@ -68,6 +68,22 @@ def _part(evaluator: Evaluator, node: Apply) -> Steps:
     for index in indices:
         value = lists.part(value, index)
     return value
+
+
+def _join(evaluator: Evaluator, node: Apply) -> Steps:
+    """Join of lists. Dispatch only makes a list of rules faster."""
+    parts = yield from evaluator.each(node.arguments)
+    if refusal := next((x for x in parts if isinstance(x, Refusal)), None):
+        return refusal
+    if node.name == "Dispatch" and isinstance(parts[0], Rule):
+        return parts[0]
+    if not all(isinstance(x, List) and x.bracket == "{" for x in parts):
+        return _refused(node, f"{node.name} of other than lists")
+    for written, part in zip(node.arguments, parts, strict=True):
+        if isinstance(written, Symbol) and all(isinstance(x, Rule) for x in part.operands):
+            evaluator.rule_lists.add(written.name)
+    items = [item for part in parts for item in part.operands]
+    return evaluator.within_limits(evaluator.forest.listed(node.position, items))
 
 
 def _replace_all(evaluator: Evaluator, node: Apply) -> Steps:
@@ -232,7 +248,7 @@ def _loop(evaluator: Evaluator, node: Apply) -> Steps:
         body = evaluator.forest.rebuilt(node, [node.head, body, *inner])
     has_name = isinstance(iterator, List) and len(iterator.operands) > 1
     symbol = iterator.operands[0] if has_name else evaluator.forest.symbol(0, "$0")
-    if not isinstance(symbol, Symbol) or symbol.name in (*RESERVED, *heads.CONSTANTS):
+    if not isinstance(symbol, Symbol) or symbol.name in (*FIXED, *heads.CONSTANTS):
         return _refused(node, "an iterator that is no symbol")
     if not has_name and node.name != "Table":
         return _refused(node, f"{node.name} with no range")
@@ -274,6 +290,8 @@ FORMS: dict[str, tuple[Callable[[Evaluator, Apply], Steps], int, int]] = {
     "Rule": (_rule, 2, 2),
     "RuleDelayed": (_rule, 2, 2),
     "Part": (_part, 2, _MANY),
+    "Join": (_join, 1, _MANY),
+    "Dispatch": (_join, 1, 1),
     "ReplaceAll": (_replace_all, 2, 2),
     "ReplaceRepeated": (_replace_repeated, 2, 2),
     "If": (_if, 2, 3),

@@ -44,12 +44,12 @@ SPLICES = frozenset("Sequence Nothing Splice".split())
 #: Common functions that gplmp does not read. Any other is an unknown function.
 OTHER_FUNCTIONS = frozenset(
     "Floor Ceiling Round Mod Quotient IntegerPart FractionalPart Chop Rationalize Numerator "
-    "Denominator Factorial2 Log2 Log10 LogGamma Erf Erfc BernoulliB Fibonacci Prime UnitStep "
+    "Denominator Factorial2 Erf Erfc BernoulliB Fibonacci Prime UnitStep "
     "HeavisideTheta KroneckerDelta Boole Hypergeometric2F1 HypergeometricPFQ EllipticK EllipticE "
     "CubeRoot Surd Root Integrate NIntegrate NSum Derivative Limit Solve PowerExpand ComplexExpand "
-    "Refine CoefficientList Exponent Length First Last Rest Most Take Drop Join Append Prepend "
+    "Refine CoefficientList Exponent Length First Last Rest Most Take Drop Append Prepend "
     "Range Array Total Flatten Reverse Sort Union Select Cases Thread Transpose Dot Det Inverse "
-    "Tr Span Replace Dispatch SameQ UnsameQ Unequal TrueQ IntegerQ NumberQ NumericQ EvenQ OddQ "
+    "Tr Span Replace SameQ UnsameQ Unequal TrueQ IntegerQ NumberQ NumericQ EvenQ OddQ "
     "StringJoin ToString SetPrecision".split()
 )
 #: Mathematica does not let a text assign these, and they have a numerical value.

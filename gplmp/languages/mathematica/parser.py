@@ -10,6 +10,7 @@ import re
 from functools import cached_property
 
 from gplmp.languages import ambiguities
+from gplmp.languages.mathematica.contexts import Contexts
 from gplmp.languages.mathematica.scoping import with_own_locals
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, POLYLOGS, plain_name
@@ -127,7 +128,7 @@ class MathematicaParser(LineParser):
         self.assumed_free: set[str] = set()
         #: Names that stand somewhere with no bracket after them, and so are variables.
         self.bare: set[str] = set()
-        self._contexts: dict[str, str] = {}
+        self._contexts, self._has_contexts = Contexts(text), "`" in text
         super().__init__(text, setting, offset)
 
     # Tokens that are comments, or two signs, where Mathematica has no use for them.
@@ -365,12 +366,11 @@ class MathematicaParser(LineParser):
 
     def name(self) -> str:
         start, full = self.here, super().name()
-        if "`" not in full or full[0] == '"':
+        if not self._has_contexts or full[0] == '"':
             return full
         name = plain_name(without_context(full))
-        if self._contexts.setdefault(name, full) != full and name not in FUNCTIONS:
-            problem = f"{full} and {self._contexts[name]} differ only in their contexts"
-            raise Fault(f"{problem}: rename one", start)
+        if problem := self._contexts.clash(name, full):
+            raise Fault(problem, start)
         return name
 
     def _name_or_call(self) -> Node:

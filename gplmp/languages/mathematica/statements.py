@@ -10,7 +10,12 @@ from gplmp.languages import ambiguities
 from gplmp.languages.definitions import lists
 from gplmp.languages.definitions.statements import Program, Statement, program_code
 from gplmp.languages.mathematica import heads
-from gplmp.languages.mathematica.definitions import function_of, generic_call, is_pattern_call
+from gplmp.languages.mathematica.definitions import (
+    function_of,
+    generic_call,
+    is_pattern_call,
+    remembered_value,
+)
 from gplmp.languages.mathematica.evaluation import MathematicaEvaluator
 from gplmp.languages.mathematica.forms import FORMS
 from gplmp.languages.mathematica.parser import ASSIGNMENT, SEQUENCE, MathematicaParser
@@ -200,6 +205,8 @@ class MathematicaReader:
 
     def _assignment(self, parsed: Parsed, right: Node, whole: Node) -> None:
         evaluator, left, is_delayed = self._evaluator, parsed.left, parsed.operator == ":="
+        remembered = is_delayed and remembered_value(evaluator.forest, left, right)
+        right = remembered or right
         problem = self._problem_with(left)
         if name_applied(right) == "Condition":
             problem = program_code("a condition /;", "Write it with If")
@@ -218,6 +225,8 @@ class MathematicaReader:
         assert symbol is not None
         if is_pattern_call(left):
             self._define(symbol.name, left, statement, whole)
+            if remembered:
+                evaluator.store.remembering.add(symbol.name)
         else:
             self._program.assign(left, statement)
         code = right if is_delayed or isinstance(value, Refusal) else value

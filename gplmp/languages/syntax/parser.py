@@ -22,7 +22,7 @@ from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, plain_name
 from gplmp.languages.syntax.numerals import NUMERAL, Numeral
 from gplmp.languages.syntax.scanner import CLOSERS, DEPTH_STEPS, NAME, Scanner, State
-from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span
+from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span, Symbol
 from gplmp.numbers.exact import Exact
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
@@ -66,6 +66,8 @@ class Setting:
     variables: Collection[str] = ()
     #: Names whose indexed symbols have values from outside the text.
     indexed: Collection[str] = ()
+    #: Those of i0, SubPlus and SubMinus that the text or its definitions define.
+    own_side_names: frozenset[str] = frozenset()
     notes: dict[str, None] = field(default_factory=dict)
     #: Whether the caller or the file's suffix named the language, so that it is no guess.
     is_declared: bool = False
@@ -437,12 +439,18 @@ class Parser(Scanner):
 
     def symbol(self, position: int, name: str) -> Node:
         if name == "i0":
+            if name in self.setting.own_side_names:
+                return Symbol(position, name)  # Each that keeps no value is an infinitesimal later.
             return Side(position, self.forest.fraction(position, 0), 1)
         return self.forest.symbol(position, name)
 
     def applied(self, start: int, head: Node, name: str, items: list[Node], bracket: str) -> Node:
         """The call that has just been passed."""
-        if name in ("SubPlus", "SubMinus") and len(items) == 1:
+        if (
+            name in ("SubPlus", "SubMinus")
+            and len(items) == 1
+            and name not in self.setting.own_side_names
+        ):
             return Side(start, items[0], 1 if name == "SubPlus" else -1)
         return self.forest.apply(start, head, items, bracket, self.last_stop + self.offset)
 
