@@ -99,3 +99,13 @@ def test_the_command_writes_its_reports(cli, check, tmp_path):
     assert status == 1
     assert json.loads(files[2].read_text())["values"][0]["failing_points"] == 2
     assert "Map of the correct digits" in files[3].read_text()
+
+
+def test_column_titles_in_another_case(cli, tmp_path):
+    (tmp_path / "f.m").write_text("{box -> x, tri -> 2 x, Tri -> 3 x}")
+    (tmp_path / "out.csv").write_text("x,RE_BOX,Tri\n1,1,3\n2,2.1,6\n")
+    report = gplmp.check_file(tmp_path / "out.csv", formulas=tmp_path / "f.m")
+    assert [(x.function, x.point) for x in report.failures] == [("box", "x=2")]
+    (tmp_path / "out.csv").write_text("x,TRI\n1,2\n")
+    with pytest.raises(gplmp.InputError, match="TRI matches 2 values"):
+        gplmp.check_file(tmp_path / "out.csv", formulas=tmp_path / "f.m")

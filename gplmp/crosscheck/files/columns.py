@@ -54,11 +54,17 @@ def _key(title: str) -> str:
 
 def _meaning(title: str, rows: dict[str, list[int]]) -> tuple[list[int], str]:
     """The values that a title may name, and which part of them."""
-    if _key(title) not in rows:
-        for pattern in _TITLES_OF_PARTS:
-            if (match := pattern.fullmatch(title)) and _key(match["label"]) in rows:
-                return rows[_key(match["label"])], REAL if match["part"][0] in "rR" else IMAGINARY
-    return rows.get(_key(title), []), WHOLE
+    readings = [(_key(title), WHOLE)]
+    for pattern in _TITLES_OF_PARTS:
+        if match := pattern.fullmatch(title):
+            readings.append((_key(match["label"]), REAL if match["part"][0] in "rR" else IMAGINARY))
+    for key, part in readings:
+        if key in rows:
+            return rows[key], part
+    for key, part in readings:  # Fortran and spreadsheets change the case of letters.
+        if named := [row for label in rows if label.lower() == key.lower() for row in rows[label]]:
+            return named, part
+    return [], WHOLE
 
 
 def matched(
