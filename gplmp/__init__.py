@@ -3,11 +3,6 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from gplmp.api.algebra import remove_trailing_zeros, shuffle, stuffle
-from gplmp.api.enclosure import Enclosure
-from gplmp.api.polylogarithms import G, G_many, H, Li, S, enclose, zeta
-from gplmp.api.texts import evaluate, evaluate_labelled, evaluate_many, evaluate_series
-from gplmp.core.cache import clearcache
 from gplmp.core.errors import (
     AmbiguityWarning,
     DivergentError,
@@ -15,32 +10,47 @@ from gplmp.core.errors import (
     InputError,
     LimitError,
     PrecisionError,
+    WorkerError,
 )
-from gplmp.expressions.python_values import di0, inum, izero, tocmplx, toinum
-from gplmp.gpl.options import options, set_options
 from gplmp.version import __version__
 
 if TYPE_CHECKING:
+    from gplmp.api.algebra import remove_trailing_zeros, shuffle, stuffle
+    from gplmp.api.enclosure import Enclosure
+    from gplmp.api.polylogarithms import G, G_many, H, Li, S, enclose, zeta
     from gplmp.api.preparing import prepare
+    from gplmp.api.texts import evaluate, evaluate_labelled, evaluate_many, evaluate_series
+    from gplmp.core.cache import clearcache
     from gplmp.crosscheck.files.check_file import check_file
     from gplmp.crosscheck.live.check import check
+    from gplmp.expressions.python_values import di0, inum, izero, tocmplx, toinum
     from gplmp.fitting.closed_forms import fit
+    from gplmp.gpl.options import options, set_options
     from gplmp.tables.exports import export_table
     from gplmp.tables.function_lists import all_words
     from gplmp.tables.loaded_table import read_table
     from gplmp.tables.writing import write_table
 else:
-    # These are imported when they are first asked for, so that a plain call starts sooner.
-    _LAZY = {
-        "all_words": "tables.function_lists",
-        "check": "crosscheck.live.check",
-        "check_file": "crosscheck.files.check_file",
-        "export_table": "tables.exports",
-        "fit": "fitting.closed_forms",
-        "prepare": "api.preparing",
-        "read_table": "tables.loaded_table",
-        "write_table": "tables.writing",
+    # Each is imported when it is first asked for. So a plain call starts sooner, and the command
+    # can take charge of Ctrl-C before anything slow is loaded.
+    _NAMES_IN = {
+        "api.algebra": ["remove_trailing_zeros", "shuffle", "stuffle"],
+        "api.enclosure": ["Enclosure"],
+        "api.polylogarithms": ["G", "G_many", "H", "Li", "S", "enclose", "zeta"],
+        "api.preparing": ["prepare"],
+        "api.texts": ["evaluate", "evaluate_labelled", "evaluate_many", "evaluate_series"],
+        "core.cache": ["clearcache"],
+        "crosscheck.files.check_file": ["check_file"],
+        "crosscheck.live.check": ["check"],
+        "expressions.python_values": ["di0", "inum", "izero", "tocmplx", "toinum"],
+        "fitting.closed_forms": ["fit"],
+        "gpl.options": ["options", "set_options"],
+        "tables.exports": ["export_table"],
+        "tables.function_lists": ["all_words"],
+        "tables.loaded_table": ["read_table"],
+        "tables.writing": ["write_table"],
     }
+    _LAZY = {name: module for module, names in _NAMES_IN.items() for name in names}
 
     def __getattr__(name: str) -> Any:
         if name not in _LAZY:
@@ -65,6 +75,7 @@ __all__ = [
     "LimitError",
     "PrecisionError",
     "S",
+    "WorkerError",
     "__version__",
     "all_words",
     "check",

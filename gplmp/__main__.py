@@ -2,7 +2,7 @@
 
 import sys
 
-from gplmp.cli.main import main
+from gplmp.cli.launch import gplmp
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(gplmp())

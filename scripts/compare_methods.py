@@ -18,7 +18,8 @@ import time
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
-from gplmp.cli.main import guarded, prepare_process
+from gplmp.cli.launch import prepare_process
+from gplmp.cli.main import guarded
 from gplmp.core.cluster import cluster
 from gplmp.core.errors import tell
 from gplmp.core.progress import progress_bar

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from gplmp.bindings.ginsh import Line, Shell
-from gplmp.cli.main import guarded, prepare_process
+from gplmp.cli.launch import prepare_process
+from gplmp.cli.main import guarded
 from gplmp.core.errors import InputError, tell
 from gplmp.languages.source import Source
 from gplmp.version import __version__

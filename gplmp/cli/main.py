@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import errno
-import gc
 import importlib
-import io
 import os
 import re
-import signal
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NoReturn
 
 from gplmp.cli.common import chosen_options, exit_status
+from gplmp.cli.launch import INTERRUPTED, prepare_process
 from gplmp.core.errors import AmbiguityWarning, GPLError, InputError, WorkerError, tell
-from gplmp.core.memory import RARELY
 from gplmp.version import __version__
 
 #: Each subcommand's module, which is imported only if it runs, and what it does.
@@ -66,29 +61,6 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def _interrupt(signum: int, frame: object) -> NoReturn:
-    raise KeyboardInterrupt
-
-
-class _Closed(io.StringIO):
-    def write(self, text: str) -> int:
-        raise OSError(errno.EBADF, "cannot write to standard output: it is closed")
-
-
-def prepare_process() -> None:
-    if sys.stdout is None:
-        sys.stdout = _Closed()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(RARELY)  # The tree of a long text is millions of objects, and has no cycles.
-    if threading.current_thread() is threading.main_thread():
-        # A batch system's signal then cleans up as Ctrl-C does.
-        for name in ("SIGTERM", "SIGHUP"):
-            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-                signal.signal(getattr(signal, name), _interrupt)
-
-
 def _drop_unwritten_output() -> None:
     """Python would try to write it again as it ends, and print a traceback."""
     try:
@@ -127,7 +99,7 @@ def guarded(action: Callable[[], int], resume: str = "") -> int:
     except MemoryError:
         problem, status = "out of memory: ask for fewer values or digits at a time", 2
     except KeyboardInterrupt:
-        problem, status = f"interrupted{resume}", 130
+        problem, status = f"interrupted{resume}", INTERRUPTED
     _drop_unwritten_output()
     if problem:
         tell(problem)

@@ -25,7 +25,10 @@ from gplmp.core.errors import WorkerError, cause_of
 T = TypeVar("T")
 R = TypeVar("R")
 
-WORKER_DIED = "a worker process died, perhaps for lack of memory"
+_NO_MAIN_GUARD = (
+    "a worker process died as it started. Workers import the main script, so put the calls that "
+    'use jobs under `if __name__ == "__main__":`'
+)
 
 # Tasks that may be begun, for each worker, while an earlier one is awaited.
 _TASKS_AHEAD = 4
@@ -93,6 +96,29 @@ def _serve(answerer: _Answerer, pipe: Connection) -> None:
             pipe.send_bytes(answerer.reply_to(request))
 
 
+def can_start_workers() -> bool:
+    return not multiprocessing.current_process().daemon
+
+
+def require_workers(feature: str, way_out: str) -> None:
+    if not can_start_workers():
+        raise WorkerError(
+            f"{feature} needs a worker process, but this is a daemon process, such as a worker of "
+            f"multiprocessing.Pool, which may not start one: {way_out} here"
+        )
+
+
+def can_fork() -> bool:
+    return "fork" in multiprocessing.get_all_start_methods()
+
+
+def ending(code: int | None) -> str:
+    """How a process with this exit code has ended."""
+    if code is not None and code < 0:
+        return f"it was killed by {signal.Signals(-code).name}"
+    return f"it ended with status {code}"
+
+
 class _Worker:
     """The parent's side of one worker."""
 
@@ -103,6 +129,7 @@ class _Worker:
         is_forked = context.get_start_method() == "fork"
         answerer = _Answerer(function if is_forked else None)
         self._unsent_function = None if is_forked else function
+        self._is_importing = not is_forked
         self.pipe, theirs = context.Pipe()
         with theirs:
             self._process = context.Process(target=_serve, args=(answerer, theirs))
@@ -110,20 +137,30 @@ class _Worker:
         #: Which task it has in hand, counted from 0.
         self.busy_with: int | None = None
 
+    def _death(self) -> WorkerError:
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while (code := self._process.exitcode) is None and time.monotonic() < deadline:
+            self._process.join(_REMINDER_SECONDS)
+        if self._is_importing and code in (0, 1):
+            return WorkerError(_NO_MAIN_GUARD)
+        is_killed = code == -getattr(signal, "SIGKILL", 9)
+        cause = ", perhaps for lack of memory" if is_killed else ""
+        return WorkerError(f"a worker process died: {ending(code)}{cause}")
+
     def give(self, index: int, task: Any) -> None:
         request = pickle.dumps((self._unsent_function, task))
         self._unsent_function, self.busy_with = None, index
         try:
             self.pipe.send_bytes(request)
         except OSError:
-            raise WorkerError(WORKER_DIED) from None
+            raise self._death() from None
 
     def take(self) -> _Reply:
         try:
             message = self.pipe.recv_bytes()
         except (EOFError, OSError):
-            raise WorkerError(WORKER_DIED) from None
-        self.busy_with = None
+            raise self._death() from None
+        self.busy_with, self._is_importing = None, False
         reply: _Reply = pickle.loads(message)
         return reply
 
@@ -198,6 +235,7 @@ def in_processes(
 
     ``method`` is how ``multiprocessing`` starts a worker, which gets ``function`` once.
     """
+    require_workers("jobs", "use jobs=1")
     tasks = iter(tasks)
     first = list(islice(tasks, jobs))
     workers: list[_Worker] = []

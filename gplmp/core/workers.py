@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -11,8 +10,8 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import TypeVar
 
-from gplmp.core.errors import InputError, WorkerError
-from gplmp.core.processes import WORKER_DIED, in_processes
+from gplmp.core.errors import InputError, WorkerError, cause_of
+from gplmp.core.processes import can_fork, can_start_workers, in_processes
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,9 +37,9 @@ def _on_executor(
                 yield flying.popleft().result()
         while flying:
             yield flying.popleft().result()
-    except BrokenExecutor:
+    except BrokenExecutor as error:
         flying.clear()  # The executor fails these itself, and trips over one that is cancelled.
-        raise WorkerError(WORKER_DIED) from None
+        raise WorkerError(f"a worker process died: {cause_of(error)}") from None
     finally:
         for future in flying:
             future.cancel()
@@ -77,6 +76,14 @@ def forked(
     """:func:`computed`, for a function that cannot be pickled: the workers inherit it."""
     if jobs == 1:
         return nullcontext(map(function, tasks))
-    if "fork" not in multiprocessing.get_all_start_methods():
+    if not can_fork():
         raise InputError("more than one job needs fork here, which this system lacks")
     return in_processes(partial(_with_cleaning_up, function), tasks, jobs, "fork")
+
+
+def interruptibly(function: Callable[[], R]) -> R:
+    """Makes a long call into a library that ignores Ctrl-C, in a process that can be ended."""
+    if not (can_fork() and can_start_workers()):
+        return function()
+    with in_processes(lambda _: function(), [None], 1, "fork") as results:
+        return next(results)

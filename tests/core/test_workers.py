@@ -1,5 +1,6 @@
 """Workers give their results in order, and a run ends cleanly whenever it is stopped."""
 
+import faulthandler
 import itertools
 import multiprocessing
 import os
@@ -12,7 +13,8 @@ from pathlib import Path
 
 import pytest
 
-from gplmp.core import processes
+import gplmp
+from gplmp.core import processes, workers
 from gplmp.core.errors import InputError, WorkerError
 from gplmp.core.processes import in_processes
 from gplmp.core.workers import computed, forked
@@ -144,7 +146,8 @@ def test_a_worker_that_will_not_end_is_killed(tmp_path, monkeypatch):
 # Its results fill a pipe many times, so a worker is mostly in the middle of a message.
 ENDLESS = """
 import itertools, os, signal, sys, time
-from gplmp.cli.main import guarded, prepare_process
+from gplmp.cli.launch import prepare_process
+from gplmp.cli.main import guarded
 from gplmp.core import workers
 
 def action():
@@ -216,7 +219,8 @@ def test_a_worker_killed_in_the_middle_of_a_message(endless):
     program.stdout.readline()
     workers = Path(f"/proc/{program.pid}/task/{program.pid}/children").read_text().split()
     os.kill(int(workers[0]), signal.SIGKILL)
-    assert ending_of(program) == (2, "gplmp: a worker process died, perhaps for lack of memory\n")
+    message = "a worker process died: it was killed by SIGKILL, perhaps for lack of memory"
+    assert ending_of(program) == (2, f"gplmp: {message}\n")
 
 
 def test_a_worker_that_cannot_start_is_not_waited_for(tmp_path):
@@ -227,4 +231,28 @@ def test_a_worker_that_cannot_start_is_not_waited_for(tmp_path):
         "if __name__ != '__main__': raise SystemExit\n"
         "with in_processes(('long' * 10**6).count, 'on', 2, 'spawn') as results: list(results)\n"
     )
-    assert "WorkerError: a worker process died" in run(sys.executable, script, timeout=60).stderr
+    last_line = run(sys.executable, script, timeout=60).stderr.splitlines()[-1]
+    assert "WorkerError" in last_line
+    assert '__name__ == "__main__"' in last_line
+
+
+def crash(_):
+    faulthandler.disable()
+    os.kill(os.getpid(), signal.SIGSEGV)
+
+
+def test_a_segfault_is_named():
+    with (
+        pytest.raises(gplmp.WorkerError, match=r"killed by SIGSEGV$"),
+        workers.computed(crash, [1, 2], 2) as results,
+    ):
+        list(results)
+
+
+def with_two_jobs(path):
+    return gplmp.write_table(path, ["G(2; 1)"], jobs=2)
+
+
+def test_jobs_inside_a_pool(tmp_path):
+    with multiprocessing.Pool(1) as pool, pytest.raises(gplmp.WorkerError, match="jobs=1"):
+        pool.apply(with_two_jobs, [tmp_path / "table.tsv"])

@@ -16,9 +16,11 @@ from gmpy2 import mpq
 
 from gplmp.cases.case import Case, exact_of
 from gplmp.core.errors import GPLError, InputError, brief, warn
+from gplmp.core.processes import can_fork, ending, require_workers
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
-from gplmp.crosscheck.live.child_process import Child, ending, kill_group
+from gplmp.crosscheck.live.child_process import Child
+from gplmp.crosscheck.live.process_group import ProcessGroup
 from gplmp.expressions.python_values import inum
 from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact, to_exact
@@ -196,25 +198,26 @@ class ForkedFunction(Function):
     """A callable in a forked process, where it may hang or take the interpreter down."""
 
     def __init__(self, evaluator: Evaluator, timeout: float) -> None:
-        if "fork" not in multiprocessing.get_all_start_methods():
+        if not can_fork():
             raise InputError("a timeout on a callable needs fork, which this system lacks")
+        require_workers("a timeout on a callable", "give no timeout")
         super().__init__(evaluator)
         self._timeout = timeout
-        self._running: tuple[Any, Connection] | None = None
+        self._running: tuple[Any, Connection, ProcessGroup] | None = None
 
-    def _start(self) -> tuple[Any, Connection]:
+    def _start(self) -> tuple[Any, Connection, ProcessGroup]:
         ours, theirs = multiprocessing.Pipe()
-        context = multiprocessing.get_context("fork")
+        context: Any = multiprocessing.get_context("fork")
         process = context.Process(target=_serve, args=(self._evaluator, theirs, ours))
         process.start()
         theirs.close()
-        return process, ours
+        return process, ours, ProcessGroup(process.pid)
 
     def is_warm(self) -> bool:
         return self._running is not None
 
     def answer(self, case: Case) -> Answer:
-        process, pipe = self._running = self._running or self._start()
+        process, pipe, _ = self._running = self._running or self._start()
         try:
             pipe.send(case)
             if pipe.poll(self._timeout):
@@ -229,8 +232,8 @@ class ForkedFunction(Function):
 
     def close(self) -> None:
         if self._running is not None:
-            (process, pipe), self._running = self._running, None
-            kill_group(process.pid)
+            (process, pipe, group), self._running = self._running, None
+            group.kill()
             process.kill()
             process.join()
             pipe.close()

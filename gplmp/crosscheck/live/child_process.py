@@ -6,7 +6,6 @@ import contextlib
 import os
 import re
 import select
-import signal
 import subprocess
 import sys
 import time
@@ -15,8 +14,10 @@ from collections.abc import Callable, Sequence
 from typing import IO
 
 from gplmp.core.errors import InputError, brief
+from gplmp.core.processes import ending
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
+from gplmp.crosscheck.live.process_group import ProcessGroup
 
 _LONGEST_LINE = 1 << 20
 # The frames of gfortran's, glibc's, Intel's and Python's backtraces. They would bury the message.
@@ -24,21 +25,6 @@ _BACKTRACE = re.compile(
     r"#\d+\s|at \S+:\d+$|(?i:.*backtrace|traceback \(|image +pc )|File \".*\", line|[~^]+$"
     r"|.*\[0x[0-9a-f]+\]$|\S+\s+[0-9A-F]{16}\s|0x[0-9a-f]{6}"
 )
-
-
-def ending(code: int | None) -> str:
-    if code is not None and code < 0:
-        return f"it was killed by {signal.Signals(-code).name}"
-    return f"it ended with status {code}"
-
-
-def kill_group(pid: int) -> None:
-    """End the process group that ``pid`` leads."""
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        if sys.platform == "win32":
-            os.kill(pid, signal.SIGTERM)
-        else:
-            os.killpg(pid, signal.SIGKILL)
 
 
 class _Lines:
@@ -73,6 +59,7 @@ class Child:
         except (OSError, ValueError) as error:
             reason = error.strerror if isinstance(error, OSError) else error
             raise InputError(f"cannot run '{brief(command[0])}': {reason}") from None
+        self._group = ProcessGroup(self._process.pid)
         assert self._process.stdin is not None
         self._input, self._unsent = self._process.stdin, b""
         os.set_blocking(self._input.fileno(), False)
@@ -157,7 +144,7 @@ class Child:
     def stop(self) -> None:
         if not self._stopped:
             self._stopped = True
-            kill_group(self._process.pid)
+            self._group.kill()
             self._process.wait()
             for pipe in (self._input, self._output.pipe, self._errors.pipe):
                 pipe.close()

@@ -8,10 +8,10 @@ import subprocess
 
 from gplmp.cases.case import Case, exact_of
 from gplmp.core.errors import InputError, brief
+from gplmp.core.processes import ending
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.crosscheck.live.candidates import Candidate
-from gplmp.crosscheck.live.child_process import ending
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import real_number
 
