@@ -24,6 +24,14 @@ class Generator(NamedTuple):
 Monomial = tuple[Generator, ...]
 
 PI = Generator("Pi", 1, is_odd=True)
+ROOT_3 = Generator("sqrt(3)", 0)
+
+
+class Kind(NamedTuple):
+    """A class of monomials: by the count of their odd factors, and with or without sqrt(3)."""
+
+    is_odd: bool
+    has_root: bool = False
 
 
 def _compositions(weight: int, parts: Sequence[int]) -> Iterator[Indices]:
@@ -143,6 +151,8 @@ class Basis(NamedTuple):
     is_real: bool
     #: Past this weight the search takes too long, or the rule has exceptions that are not listed.
     most_weight: int
+    #: Whether its letters have sqrt(3) in them, which then occurs in coefficients too.
+    has_root: bool = False
 
 
 #: From small to large.
@@ -152,7 +162,7 @@ BASES = {
         Basis("zeta", _zeta_values, True, 18),
         Basis("alternating", _alternating_sums, True, 12),
         Basis("fourth-roots", _fourth_roots, False, 8),
-        Basis("sixth-roots", _sixth_roots, False, 6),
+        Basis("sixth-roots", _sixth_roots, False, 6, has_root=True),
     )
 }
 
@@ -166,11 +176,12 @@ def _products(generators: Sequence[Generator], weight: int) -> Iterator[Monomial
 
 
 @cache
-def monomials(basis: Basis, weight: int, is_odd: bool) -> tuple[Monomial, ...]:
-    """Those of one weight with an odd, or an even, number of odd factors."""
+def monomials(basis: Basis, weight: int, kind: Kind) -> tuple[Monomial, ...]:
+    if kind.has_root:
+        return tuple((ROOT_3, *x) for x in monomials(basis, weight, Kind(kind.is_odd)))
     generators = [PI, *(x for w in range(1, weight + 1) for x in basis.generators(w))]
     products = _products(generators, weight)
-    return tuple(x for x in products if sum(factor.is_odd for factor in x) % 2 == is_odd)
+    return tuple(x for x in products if sum(factor.is_odd for factor in x) % 2 == kind.is_odd)
 
 
 def spelt(monomial: Monomial) -> str:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from gplmp.api.texts import Files, Select, reading_options
-from gplmp.core.errors import GPLError, InputError, MissingError, brief, warn
+from gplmp.core.errors import GPLError, InputError, MissingError, PrecisionError, brief, warn
 from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
 from gplmp.evaluation import regularization
@@ -21,6 +21,7 @@ from gplmp.expressions.expression import Expression, warn_of
 from gplmp.expressions.python_values import is_list, keyed
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
+from gplmp.fitting.further_points import agree, further_point, varying, without_a_lone_point
 from gplmp.fitting.lattices import require_flint
 from gplmp.fitting.measurements import MeasuringScope, measured_text, require_no_exact_decimals
 from gplmp.fitting.plans import Request
@@ -36,6 +37,14 @@ from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Indexed, Symbol, descend
 
 _MOST_POINTS = 10_000
+_INTERPOLATION = (
+    "no relation: a combination of the basis fits the given points, but fails at a point between "
+    "them. To go further, add elements to the basis, and give more points"
+)
+_UNCONFIRMED = (
+    "a closed form could not be tested at a point that the search did not see, so it may hold at "
+    "the given points only"
+)
 
 
 @dataclass(frozen=True)
@@ -150,6 +159,37 @@ def _outcome(expression: Expression, targets: Sequence[Target]) -> Fit | GPLErro
     return Fit(sum_of(coefficients.items()), coefficients, confirmed, expression.label())
 
 
+def _is_fixed_by_fewer_points(problem: Problem, elements: Samples) -> bool:
+    """Whether the search would find the same without one point, which then confirms it."""
+    fewer = without_a_lone_point(elements.points)
+    try:
+        return bool(
+            fewer and _basis(problem, Samples(elements.expressions, fewer, problem.settings))
+        )
+    except InputError:
+        return False
+
+
+def _interpolations(
+    problem: Problem, fits: Mapping[Expression, Fit], elements: Samples, digits: int
+) -> set[Expression]:
+    """The values whose closed forms hold at the given points only."""
+    point = further_point(elements.points)
+    reading = ReadingOptions(dialect="gplmp", li_order=problem.reading.li_order, measures=True)
+    texts = [_values_in(Source(x.text), reading, frozenset(point))[0] for x in fits.values()]
+    values, forms = (Samples(x, [point], problem.settings) for x in (list(fits), texts))
+    for samples in (values, forms):
+        samples.refine(samples.all_parts(), digits)
+    verdicts = {x: agree(values, forms, row) for row, x in enumerate(fits)}
+    # The given points may lie on a curve, or be the only ones at which there are values.
+    is_curve = len(varying(elements.points)) > 1
+    doubtful = {x for x, holds in verdicts.items() if holds is None or (is_curve and not holds)}
+    if doubtful and _is_fixed_by_fewer_points(problem, elements):
+        verdicts |= dict.fromkeys(doubtful, True)
+    warn([_UNCONFIRMED] if None in verdicts.values() else [])
+    return {x for x, holds in verdicts.items() if holds is False}
+
+
 def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPLError]]:
     """Each value, with its closed form or why it has none."""
     require_flint()
@@ -165,18 +205,25 @@ def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPL
         )
         points = [{name: point[name] for name in kept} for point in points]
     values = Samples(expressions, points, problem.settings)
+    own_elements = Samples(elements, points, problem.settings)
     with LOCK:
-        targets = targets_of(values, _basis(problem, Samples(elements, points, problem.settings)))
+        targets = targets_of(values, _basis(problem, own_elements))
         with progress_bar(progress, "try", None, title="searching") as advance:
             Search(values, targets).run(advance)
     warn([regularization.WARNING] if values.has_marks else [])
     by_row: dict[int, list[Target]] = {}
     for target in targets:
         by_row.setdefault(target.parts[0].row, []).append(target)
-    return [
+    outcomes = [
         (x, values.failures.get(row) or _outcome(x, by_row[row]))
         for row, x in enumerate(expressions)
     ]
+    fits = {x: outcome for x, outcome in outcomes if isinstance(outcome, Fit)}
+    if not (fits and varying(points)):
+        return outcomes
+    digits = max(target.all_digits for target in targets)
+    refuted = _interpolations(problem, fits, own_elements, digits)
+    return [(x, PrecisionError(_INTERPOLATION) if x in refuted else y) for x, y in outcomes]
 
 
 def _unwrapped(outcome: Fit | GPLError, where: str) -> Fit:

@@ -30,6 +30,7 @@ _ALLOWED = {
 }
 _OTHER = "other"
 _HEAVIEST = 200
+_ALGEBRAIC = frozenset([0])
 
 
 class Guess(NamedTuple):
@@ -74,6 +75,8 @@ def _logarithms_in(formula: Formula) -> Iterable[complex]:
             yield _rough(path.y)
     elif isinstance(formula, formulas.Log):
         yield _rough(formula.operands[0])
+    elif isinstance(formula, formulas.Sqrt):
+        yield 1j * abs(_rough(formula))
     elif isinstance(formula, formulas.Constant) and formula.name == "Catalan":
         yield 1j
 
@@ -96,6 +99,8 @@ def _weights(formula: Formula, operands: list[Weights]) -> Weights | None:
             return frozenset().union(*operands)
         case formulas.Product():
             return reduce(_of_product, operands)
+        case formulas.Power() | formulas.Sqrt() if operands == [_ALGEBRAIC]:
+            return _ALGEBRAIC
         case formulas.Power() if 0 < formula.exponent < _HEAVIEST:
             return reduce(_of_product, operands * formula.exponent)
     return None
@@ -103,16 +108,17 @@ def _weights(formula: Formula, operands: list[Weights]) -> Weights | None:
 
 def guess(number: Number) -> Guess:
     """For a number that holds no measurement."""
-    rational = frozenset([0])
     found: dict[Number, Weights | None] = {}
     logarithms: set[complex] = set()
     for formula in walk([number]):
-        operands = [rational if isinstance(x, Exact) else found[x] for x in formula.operands]
+        operands = [_ALGEBRAIC if isinstance(x, Exact) else found[x] for x in formula.operands]
         known = [x for x in operands if x is not None]
-        is_known = len(known) == len(operands) or isinstance(formula, formulas.Log)
-        found[formula] = _weights(formula, known) if is_known else None
+        if len(known) == len(operands):
+            found[formula] = _weights(formula, known)
+        else:  # The logarithm of an exponential may be rational.
+            found[formula] = frozenset([0, 1]) if isinstance(formula, formulas.Log) else None
         logarithms.update(_logarithms_in(formula))
     needed = set().union(*map(_ingredients, logarithms))
     basis = next((BASES[name] for name, allowed in _ALLOWED.items() if needed <= allowed), None)
-    weights = found.get(number, rational)
+    weights = found.get(number, _ALGEBRAIC)
     return Guess(basis if weights else None, weights)

@@ -16,6 +16,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gplmp.core.errors import InputError
+from gplmp.core.workers import interruptibly
 from gplmp.fitting.samples import Sample
 from gplmp.numbers.ball import NOTHING, Ball, log_add, total
 
@@ -28,6 +29,8 @@ _SLACK = (1 / (0.99 - 0.51**2)) ** 0.5
 #: An entry of the last column is off by less than this, for each point.
 _ROUNDING = 3
 _MOST_BITS = 1 << 17
+#: The reduction of a lattice with more rows can take seconds, in which FLINT ignores Ctrl-C.
+_MOST_QUICK_ROWS = 50
 
 Rows = list[list[int]]
 
@@ -119,8 +122,12 @@ class Lattice:
     @staticmethod
     def _reduce(coefficients: Rows, entries: Sequence[int]) -> Rows:
         rows = [[*row, _dot(row, entries)] for row in coefficients]
-        reduced = require_flint().fmpz_mat(rows).lll(delta=0.99, eta=0.51)
-        return [list(map(int, row)) for row in reduced.tolist()]
+
+        def reduced() -> Rows:
+            matrix = require_flint().fmpz_mat(rows).lll(delta=0.99, eta=0.51)
+            return [list(map(int, row)) for row in matrix.tolist()]
+
+        return interruptibly(reduced) if len(rows) > _MOST_QUICK_ROWS else reduced()
 
     def _of_basis(self, basis: Sequence[Sample], scales: Sequence[int], bits: int) -> Rows:
         """Its digits are fed in by steps, as LLL is faster on a lattice that is nearly reduced."""

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import math
+import numbers
+import re
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+import mpmath
+
 from gplmp.core.errors import InputError, brief
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.expressions.expression import Expression
+from gplmp.expressions.from_sympy import is_sympy, symbol_name
 from gplmp.expressions.python_values import text_of
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
@@ -80,27 +86,45 @@ def require_no_exact_decimals(expressions: Sequence[Expression]) -> None:
             )
 
 
-def _bits_held(value: Any) -> int | None:
-    """Those of a binary floating-point number. None for any other number."""
-    if hasattr(value, "_mpc_"):
-        return int(max(bit_count for *_, bit_count in value._mpc_))
-    if hasattr(value, "_mpf_"):
-        return int(value._mpf_[-1])
-    return 53 if isinstance(value, float | complex) or hasattr(value, "mantissa") else None
+def _bits_held(value: Any, number: Exact) -> int:
+    """Those of a binary floating-point number, whose value is ``number``."""
+    if isinstance(value, float | complex):
+        return sys.float_info.mant_dig
+    numerators = (x.numerator for x in (number.re, number.im) if x)
+    return max(int(n.bit_length() - n.bit_scan1()) for n in numerators)
 
 
-def measured_text(value: Any) -> Any:
-    """A text for ``value``. That of a floating-point number has the digits that it holds."""
-    value = text_of(value)
-    if isinstance(value, Decimal):
-        return str(value)
-    if isinstance(value, str) or (number := to_exact(value)) is None:
-        return value
-    if (bits := _bits_held(value)) is None or not number:
+def _text_of_number(value: Any, number: Exact) -> str:
+    if isinstance(value, numbers.Rational | Exact) or not number:
         return str(number)
-    real, imag = round_exact(number, max(2, int((bits - _DOUBTFUL_BITS) * math.log10(2))))
+    digits = max(2, int((_bits_held(value, number) - _DOUBTFUL_BITS) * math.log10(2)))
+    real, imag = round_exact(number, digits)
     return " + ".join(
         f"({part.integer}.*^{part.exponent}){unit}"
         for part, unit in ((real, ""), (imag, "*I"))
         if part.integer
     )
+
+
+def _text_of_sympy(expression: Any) -> str:
+    """Each Float in it goes through the translation as a symbol, and is then put back."""
+    import sympy
+
+    symbols = {x: sympy.Dummy() for x in expression.atoms(sympy.Float)}
+    floats = {
+        symbol_name(symbol): f"({measured_text(mpmath.mp.make_mpf(x._mpf_))})"
+        for x, symbol in symbols.items()
+    }
+    text = text_of(expression.xreplace(symbols))
+    return re.sub(r"\w+", lambda name: floats.get(name[0], name[0]), text)
+
+
+def measured_text(value: Any) -> Any:
+    """A text for ``value``. That of a floating-point number has the digits that it holds."""
+    if is_sympy(value):
+        return _text_of_sympy(value)
+    if isinstance(value, Decimal):
+        return str(value)
+    if isinstance(value, str) or (number := to_exact(value)) is None:
+        return value
+    return _text_of_number(value, number)

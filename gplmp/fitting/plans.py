@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gplmp.core.errors import LimitError
 from gplmp.core.limits import MAX_SERIES_WORK
-from gplmp.fitting.bases import BASES, Basis, monomials
+from gplmp.fitting.bases import BASES, Basis, Kind, monomials
 from gplmp.fitting.guesses import Guess
 from gplmp.fitting.spaces import Space, built_in
 from gplmp.gpl.options import current_options
@@ -21,6 +21,8 @@ _DIGITS_OF_SMALL_SPACES = 240
 _WORK_IN_NAMED, _WORK_IN_ANY, _WORK_IF_UNLIKELY = 1e6, 0.04e6, 3e6
 #: The size that the published closed forms of a space with a few dozen elements mostly stay below.
 USUAL_SIZE = 13
+#: Up to this weight the elements of the basis zeta are elements of all others, and soon searched.
+_SINGLE_ZETAS = 7
 
 
 class Try(NamedTuple):
@@ -65,8 +67,8 @@ def tries_in(space: Space, is_asked_for: bool, work: float, penalty: float = 1) 
     return [Try(space, size, is_asked_for, penalty * work_of(count, size)) for size in sizes]
 
 
-def _count(basis: Basis, weights: Iterable[int], parities: Iterable[bool] = (False,)) -> int:
-    return sum(len(monomials(basis, weight, is_odd)) for is_odd in parities for weight in weights)
+def _count(basis: Basis, weights: Iterable[int], kinds: Iterable[Kind] = (Kind(False),)) -> int:
+    return sum(len(monomials(basis, weight, kind)) for kind in kinds for weight in weights)
 
 
 def _require_reach(basis: Basis, weights: Sequence[int]) -> None:
@@ -104,6 +106,8 @@ class Request(NamedTuple):
         if basis := self.basis or suggested:
             _require_reach(basis, weights)
             yield _Choice(basis, weights, True, most_work())
+            if suggested == BASES["zeta"] and not basis.is_real and weights[-1] <= _SINGLE_ZETAS:
+                yield _Choice(suggested, weights, True, most_work())
             return
         for basis in BASES.values():
             if weights[-1] <= basis.most_weight:
@@ -123,7 +127,7 @@ class Request(NamedTuple):
         suggested = tuple(sorted(guess.weights or ()))
         if suggested and (self.weight is None or suggested[-1] <= self.weight):
             yield from self._at_weights(suggested, guess.basis)
-        elif self.weight is not None:
+        if self.weight is not None and suggested[-1:] != (self.weight,):
             for choice in self._at_weights((self.weight,), guess.basis):
                 yield choice
                 work = min(choice.work, 10 * _WORK_IF_UNLIKELY * current_options().effort)
@@ -131,23 +135,34 @@ class Request(NamedTuple):
         if not suggested:
             yield from self._from_small_to_large()
 
-    def _parities(self, basis: Basis, is_imaginary: bool) -> Iterator[tuple[bool, ...]]:
+    def _kinds(self, basis: Basis, is_imaginary: bool) -> Iterator[tuple[Kind, ...]]:
         """First the one that this part of a polylogarithm has.
 
         A real basis has no odd element, but an imaginary part may be pi times one of its own.
         """
-        yield (is_imaginary,)
-        if is_imaginary or not (self.basis and basis.is_real):
-            yield (not is_imaginary,)
-            yield False, True
+        usual, other = Kind(is_imaginary), Kind(not is_imaginary)
+        yield (usual,)
+        if is_imaginary or not (self.basis and self.basis.is_real):
+            yield (other,)
+            yield usual, other
+        if basis.has_root:  # i*sqrt(3) lies in the field of its letters.
+            usual_with_root, other_with_root = (x._replace(has_root=True) for x in (usual, other))
+            yield (other_with_root,)
+            yield (usual_with_root,)
+            yield usual, other_with_root
+            yield usual, other, usual_with_root, other_with_root
 
     def _tries(self, choice: _Choice, is_imaginary: bool) -> Iterator[Try]:
-        basis, weights, is_asked_for, work = choice
-        for i, parities in enumerate(self._parities(basis, is_imaginary)):
-            if len(parities) > 1:
-                work = min(work / 10, _WORK_IF_UNLIKELY * current_options().effort)
-            if work_of(_count(basis, weights, parities), _SIZES[0]) <= work:
-                space = built_in(basis, weights, parities, self.points)
+        basis, weights, is_asked_for, most = choice
+        for i, kinds in enumerate(self._kinds(basis, is_imaginary)):
+            least = work_of(_count(basis, weights, kinds), _SIZES[0])
+            work = most
+            if len(kinds) > 1 or kinds[0].has_root:
+                work = min(most / 10, _WORK_IF_UNLIKELY * current_options().effort)
+                if least <= most / 10:
+                    work = max(work, least)
+            if least <= work:
+                space = built_in(basis, weights, kinds, self.points)
                 yield from tries_in(space, is_asked_for, work, penalty=20 if i else 1)
 
     def plan(self, guess: Guess, is_imaginary: bool) -> tuple[Try, ...]:

@@ -18,7 +18,7 @@ from gplmp.expressions.python_values import ValueReader
 from gplmp.fitting.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import NOTHING, Ball
-from gplmp.numbers.number import Number, attempt
+from gplmp.numbers.number import Number, attempt, height
 
 Point = Mapping[str, Any]
 #: Real balls: one for each point, or one for each part at each point.
@@ -57,6 +57,8 @@ class Samples:
         self.failures: dict[int, GPLError] = {}
         #: The formula of each row that has been evaluated, at the first point.
         self.formulas: dict[int, Number] = {}
+        #: For each row, the height in bits that the zero rule gives it: the most at any point.
+        self.heights: dict[int, float] = {}
         #: Whether a value at any point is marked as regularised.
         self.has_marks = False
         self._digits: dict[Part, float] = {}
@@ -87,6 +89,9 @@ class Samples:
             else:
                 exact[part] = number
         found.update(zip(exact, enclose(job, list(exact.values())), strict=True))
+        for row, number in whole.items():
+            if not isinstance(number, GPLError):
+                self.heights[row] = max(self.heights.get(row, 0), height(number))
         return [found[part] for part in parts]
 
     @collecting_rarely()

@@ -11,7 +11,7 @@ from gplmp.core.cache import cached
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.expression import Expression, evaluate_texts
-from gplmp.fitting.bases import Basis, Generator, Monomial, monomials, spelt
+from gplmp.fitting.bases import Basis, Generator, Kind, Monomial, monomials, spelt
 from gplmp.fitting.lattices import Lattice
 from gplmp.fitting.samples import Part, Sample, Samples, rounded_up
 from gplmp.numbers.ball import Ball
@@ -26,11 +26,16 @@ class Space:
         """``elements`` are texts that can stand as a factor."""
         self.name, self.elements = name, elements
 
+    def height(self) -> float:
+        """The greatest that the zero rule gives to an element, in bits."""
+        return 0
+
     @cached_property
     def lattice(self) -> Lattice:
         return Lattice(len(self.elements))
 
-    def samples(self, digits: int) -> list[Sample]:
+    def samples(self, digits: int, chosen: Sequence[int] | None = None) -> list[Sample]:
+        """Those of all elements, or of the ``chosen`` ones."""
         raise NotImplementedError
 
 
@@ -53,23 +58,27 @@ class BuiltIn(Space):
     """Some weights of a built-in basis. Its elements are the same at each of the ``points``."""
 
     def __init__(
-        self, basis: Basis, weights: tuple[int, ...], parities: tuple[bool, ...], points: int
+        self, basis: Basis, weights: tuple[int, ...], kinds: tuple[Kind, ...], points: int
     ) -> None:
-        self.basis, self.weights, self._points = basis, weights, points
+        self.basis, self.weights, self.kinds, self._points = basis, weights, kinds, points
         self._monomials: list[Monomial] = [
-            x for weight in weights for is_odd in parities for x in monomials(basis, weight, is_odd)
+            x for weight in weights for kind in kinds for x in monomials(basis, weight, kind)
         ]
         super().__init__(basis.name, [spelt(x) for x in self._monomials])
         self._digits = 0
         self._samples: list[Sample] = []
 
-    def samples(self, digits: int) -> list[Sample]:
+    def _computed(self, chosen: Sequence[Monomial], digits: int) -> list[Sample]:
+        values = _values_of({x for monomial in chosen for x in monomial}, digits + 4)
+        one = Ball.integer(1, bits_for(digits + 4))
+        return [(math.prod([values[x] for x in m], start=one),) * self._points for m in chosen]
+
+    def samples(self, digits: int, chosen: Sequence[int] | None = None) -> list[Sample]:
+        if chosen is not None:
+            return self._computed([self._monomials[i] for i in chosen], rounded_up(digits))
         if self._digits < digits:
-            digits = rounded_up(digits)
-            values = _values_of({x for monomial in self._monomials for x in monomial}, digits + 4)
-            one = Ball.integer(1, bits_for(digits + 4))
-            products = [math.prod([values[x] for x in m], start=one) for m in self._monomials]
-            self._digits, self._samples = digits, [(x,) * self._points for x in products]
+            self._samples = self._computed(self._monomials, rounded_up(digits))
+            self._digits = rounded_up(digits)
         return self._samples
 
 
@@ -88,7 +97,14 @@ class Listed(Space):
         super().__init__("given", [*texts, *(map(times_i, texts) if with_i else ())])
         self._values, self._is_real, self._with_i = values, is_real, with_i
 
-    def samples(self, digits: int) -> list[Sample]:
+    def height(self) -> float:
+        return max(self._values.heights.values())
+
+    def samples(self, digits: int, chosen: Sequence[int] | None = None) -> list[Sample]:
+        samples = self._all_samples(digits)
+        return samples if chosen is None else [samples[i] for i in chosen]
+
+    def _all_samples(self, digits: int) -> list[Sample]:
         values, rows = self._values, range(len(self._values.expressions))
         refine_all(values, digits)
         if self._is_real:

@@ -16,23 +16,13 @@ from gplmp.fitting.search import FURTHER_DIGITS, Target, own_relation, require_i
 from gplmp.fitting.spaces import Listed, refine_all
 from gplmp.fitting.spelling import as_factor
 from gplmp.numbers.ball import NOTHING
-from gplmp.numbers.number import Number, heights
 
 #: Nearly every first try needs no more.
 _FIRST_DIGITS = 140
-#: Below this height the usual further digits will do.
-_LEAST_HEIGHT = 30
-_MOST_HEIGHT = 20_000
 
 
 def _may_vanish(sample: Sample) -> bool:
     return all(ball.size == NOTHING or ball.size - 1 <= ball.error for ball in sample)
-
-
-def _height(number: Number) -> int:
-    """That of a measurement is its digits, all of which a relation must hold on."""
-    digits = max(heights([number])[0], measured_bits(number)) / BITS_PER_DIGIT
-    return math.ceil(min(digits, _MOST_HEIGHT)) if digits > _LEAST_HEIGHT else 0
 
 
 class OwnBasis:
@@ -87,7 +77,8 @@ def _of_row(values: Samples, row: int, plan: Planner, parts_are_one: bool) -> It
         else:
             error = max(ball.error for part in parts for ball in values[part])
             known_digits = -error / BITS_PER_DIGIT if measured else math.inf
-            yield Target(parts, plan(suggested, parts == (im,)), _height(number), known_digits)
+            measured_digits = 1 + int(measured_bits(number) / BITS_PER_DIGIT) if measured else 0
+            yield Target(parts, plan(suggested, parts == (im,)), measured_digits, known_digits)
 
 
 def targets_of(values: Samples, basis: Request | OwnBasis) -> list[Target]:

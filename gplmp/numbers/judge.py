@@ -27,7 +27,11 @@ def bits_for(digits: int) -> int:
 
 def ceiling(number: Number, bits: int) -> int:
     """A number that is wanted to ``bits`` counts as 0 if it is below 2^-ceiling."""
-    return 2 * bits + bits_for(_SPARE_DIGITS) + 4 * int(min(height(number), _MAX_HEIGHT))
+    return ceiling_at_height(height(number), bits)
+
+
+def ceiling_at_height(height: float, bits: int) -> int:
+    return 2 * bits + bits_for(_SPARE_DIGITS) + 4 * int(min(height, _MAX_HEIGHT))
 
 
 def _within_reach(prec: int, top: int, ball: Ball | None) -> int:

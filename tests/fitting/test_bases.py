@@ -7,7 +7,7 @@ import re
 import pytest
 
 import gplmp
-from gplmp.fitting.bases import BASES, monomials
+from gplmp.fitting.bases import BASES, Kind, monomials
 from gplmp.fitting.search import own_relation
 from gplmp.fitting.spaces import built_in
 from tests.helpers import PUBLISHED, assert_digits, needs_fit, needs_published
@@ -29,7 +29,7 @@ ALPHABETS = {
 
 
 def parities(basis):
-    return (False,) if basis.is_real else (False, True)
+    return (Kind(False),) if basis.is_real else (Kind(False), Kind(True))
 
 
 @pytest.mark.parametrize("name", BASES)
