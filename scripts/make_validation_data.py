@@ -9,6 +9,7 @@ methods in agreement. Where GiNaC answers with too few right digits, the script 
 from __future__ import annotations
 
 import argparse
+import io
 import random
 import re
 from collections import Counter
@@ -168,8 +169,8 @@ def write(path: Path, rows: list[Row], at: dict[str, str], ginac: GiNaC) -> None
     columns = ["function", "real", "imag", "source", "note"]
     header = header_lines(settings, at, len(rows), {"method": "see the column source"}, columns)
     with open(path, "w+b") as file:
-        table = Partial(file, header)
-        table.keep(0)
+        table = Partial(file, io.BytesIO(), header)
+        table.resume(is_ours=False)
         table.append("".join(lines))
         table.seal()
     print(f"{path.name}: {dict(sources)}", flush=True)

@@ -214,14 +214,6 @@ class Request:
         rows = max(size // 8, min(4 * size, self.rows // _MANY_CHUNKS))
         return count, max(1, rows // count)
 
-    def whole_chunks(self, rows: int) -> int:
-        """The rows, of the first ``rows``, that lie in whole chunks."""
-        if rows >= self.rows:
-            return self.rows
-        width, height = self._shape()
-        point, function = divmod(rows, len(self.functions))
-        return (point - point % height) * len(self.functions) + function - function % width
-
     def chunks(self, first_row: int) -> Iterator[Chunk]:
         width, height = self._shape()
         repeats = self.points.size if len(self.functions) <= width * _PLANS_KEPT else 1

@@ -1,8 +1,14 @@
-"""The file that a table grows in. It takes the table's name only when it is whole."""
+"""The file that a table grows in. It takes the table's name only when it is whole.
+
+A journal beside it has a line for each block of rows: the count of the rows so far, and their
+checksum. A run that resumes keeps only the rows that the journal vouches for.
+"""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,11 +20,24 @@ def partial_path(path: Path) -> Path:
     return path.with_name(path.name + ".partial")
 
 
-class Partial:
-    """An unfinished table, open for reading and writing."""
+def journal_path(partial: Path) -> Path:
+    return partial.with_name(partial.name + ".sums")
 
-    def __init__(self, file: BinaryIO, header: list[str]) -> None:
-        self._file = file
+
+def open_for_update(path: Path) -> BinaryIO:
+    return open(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b")
+
+
+def _journal_line(rows: int, checksum: Checksum) -> bytes:
+    return f"{rows} {checksum.hexdigest()}\n".encode()
+
+
+class Partial:
+    """An unfinished table and its journal, open for reading and writing."""
+
+    def __init__(self, file: BinaryIO, journal: BinaryIO, header: list[str]) -> None:
+        self._file, self._journal, self._header = file, journal, header
+        self._rows = 0
         self._head = "".join(line + "\n" for line in header).encode("utf-8")
         self._checksum_at = self._head.index((CHECKSUM_KEY + UNFINISHED).encode()) + len(
             CHECKSUM_KEY
@@ -41,28 +60,40 @@ class Partial:
         request = next(x for x in self._head.splitlines() if x.startswith(b"# request:"))
         return request in self._file.read(len(self._head) + 100).splitlines()
 
-    def count_rows(self) -> int:
-        """The whole rows on disk. A crash may leave a part of one, or a block of zeros."""
+    def _vouched_blocks(self) -> Iterator[tuple[int, bytes]]:
+        """For each, the rows up to its end, and its line of the journal."""
         self._file.seek(len(self._head))
-        rows = 0
-        for line in self._file:
-            if not line.endswith(b"\n") or b"\0" in line or line.count(b"\t") < 2:
-                break
-            rows += 1
-        return rows
+        self._journal.seek(0)
+        checksum, rows = Checksum(self._header), 0
+        for entry in self._journal:
+            count = entry.partition(b" ")[0]
+            if not count.isdigit() or len(count) > 20:
+                return
+            for line in islice(self._file, max(0, int(count) - rows)):
+                if not line.endswith(b"\n") or line.count(b"\t") < 2:
+                    return
+                checksum.add(line.decode("utf-8", "replace"))
+                rows += 1
+            if entry != _journal_line(rows, checksum):
+                return
+            yield rows, entry
 
-    def keep(self, rows: int) -> None:
-        """Cut the file after ``rows`` rows, ready for the next."""
+    def resume(self, is_ours: bool) -> int:
+        """Cut the file after its last sound block, ready for the next. Returns the rows kept."""
+        blocks = list(self._vouched_blocks()) if is_ours else []
         self._file.seek(0)
         self._file.write(self._head)
         self._file.flush()
-        for _ in range(rows):
+        for _ in range(blocks[-1][0] if blocks else 0):
             self._note(self._file.readline().decode("utf-8", "replace"))
-        end = self._file.tell()
-        self._file.truncate(end)
-        self._file.seek(end)
+        journal_end = sum(len(entry) for _, entry in blocks)
+        for file, end in ((self._file, self._file.tell()), (self._journal, journal_end)):
+            file.truncate(end)
+            file.seek(end)
+        return self._rows
 
     def _note(self, line: str) -> None:
+        self._rows += 1
         self._checksum.add(line)
         real = line.split("\t", 2)[1]
         if real in self.marked:
@@ -76,6 +107,8 @@ class Partial:
         lines = text.split("\n")[:-1]
         for line in lines:
             self._note(line)
+        self._journal.write(_journal_line(self._rows, self._checksum))
+        self._journal.flush()
         return len(lines)
 
     def seal(self) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
@@ -25,7 +24,7 @@ from gplmp.tables.coefficients import coefficients, with_series_values
 from gplmp.tables.exports import format_of, write_export
 from gplmp.tables.function_lists import Collector, Functions, points_of
 from gplmp.tables.header import DIVERGENT, FAILED
-from gplmp.tables.partial_file import Partial, partial_path
+from gplmp.tables.partial_file import Partial, journal_path, open_for_update, partial_path
 from gplmp.tables.point_files import GivenPoints
 from gplmp.tables.points import Axis, Point, axes_of, spell_point
 
@@ -60,16 +59,15 @@ def _grow(
     request: Request, path: Path, executor: Executor | None, jobs: int, force: bool, progress: bool
 ) -> Written:
     """Bring the partial file at ``path`` to its end."""
-    with open(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b") as file:
-        partial = Partial(file, request.header())
+    with open_for_update(path) as file, open_for_update(journal_path(path)) as journal:
+        partial = Partial(file, journal, request.header())
         ours = partial.is_ours()
         if not (ours or force or partial.is_from_another_version()):
             raise InputError(
                 f"{path} holds an unfinished table of another request: finish it with its own "
-                "command, or give force to discard it"
+                "command, or give --force (in Python, force=True) to discard it"
             )
-        done = request.whole_chunks(partial.count_rows()) if ours else 0
-        partial.keep(done)
+        done = partial.resume(ours)
         if executor is None and request.settings.method != "reduction":
             expect(request.rows - done, request.settings.digits + request.settings.guard)
         with (
@@ -138,4 +136,5 @@ def write_table(
         else:
             write_export(working, output, chosen)
             working.unlink()
+        journal_path(working).unlink()
     return written

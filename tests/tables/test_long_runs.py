@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import gplmp
+from gplmp.tables.partial_file import Partial
 from tests.helpers import GPLMP, ROOT, has, is_running, needs, wait_for
 
 REQUEST = ["table", "--alphabet", "0,1,-1", "--weight", "4", "--grid", "x=1/100:99/100:99"]
@@ -92,18 +93,40 @@ def test_a_full_disk(tmp_path, whole):
     finish(path, whole)
 
 
-@pytest.mark.parametrize("tail", [b"", b"\0" * 100 + b"\n"])
-@pytest.mark.parametrize("cut", [0, 1, 5000])
-def test_resuming_from_the_last_moments(tmp_path, whole, cut, tail):
-    path = tmp_path / "table.tsv"
-    partial_of(path).write_bytes(whole[: len(whole) - cut] + tail)
-    finish(path, whole)
+def left_unsealed(cli, path, monkeypatch):
+    """The bytes of the partial file of a run that is stopped after its last row."""
+
+    def stop(self):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Partial, "seal", stop)
+        assert cli(*REQUEST, "-o", path)[0] == 130
+    return partial_of(path).read_bytes()
+
+
+def test_resuming_from_damaged_files(cli, tmp_path, whole, monkeypatch):
+    path, journal = tmp_path / "table.tsv", tmp_path / "table.tsv.partial.sums"
+    rows, sums = left_unsealed(cli, path, monkeypatch), journal.read_bytes()
+    place = rows.index(b"e-", len(rows) * 9 // 10) - 3
+    changed = rows[:place] + (b"1" if rows[place] != ord("1") else b"2") + rows[place + 1 :]
+    damaged = [(rows[: len(rows) - cut], sums) for cut in (0, 1, 5000)]
+    damaged += [(rows[:-5000] + b"\0" * 100 + b"\n", sums), (changed, sums), (rows, sums[:-9])]
+    for partial, journal_bytes in damaged:
+        partial_of(path).write_bytes(partial)
+        journal.write_bytes(journal_bytes)
+        assert "resumed" in cli(*REQUEST, "-o", path, "--force")[1]
+        assert path.read_bytes() == whole
+        assert [x.name for x in tmp_path.iterdir()] == ["table.tsv"]
+    partial_of(path).write_bytes(changed)
+    assert "resumed" not in cli(*REQUEST, "-o", path, "--force")[1]
+    assert path.read_bytes() == whole
 
 
 def test_longer_chunks_resume_to_the_same_bytes(cli, tmp_path, whole, monkeypatch):
     monkeypatch.setattr("gplmp.tables.chunks._MANY_CHUNKS", 16)
     path = tmp_path / "table.tsv"
-    partial_of(path).write_bytes(whole[: len(whole) // 3])
+    partial_of(path).write_bytes(left_unsealed(cli, path, monkeypatch)[: len(whole) // 3])
     assert "resumed" in cli(*REQUEST, "-o", path)[1]
     assert path.read_bytes() == whole
 
