@@ -55,3 +55,11 @@ def marked(value: Value) -> Value:
     if isinstance(value, Sided) and not is_marked(value.value):
         return value._replace(value=Regularized(value.value))
     return value
+
+
+def coefficient(series: Laurent, power: int) -> Sided:
+    """One that is exactly 0 may be 0 times a regularised value, so it shares the series' mark."""
+    term = series[power]
+    if term.value == ZERO and any(is_marked(x.value) for x in series.terms):
+        return term._replace(value=Regularized(ZERO))
+    return term

@@ -9,6 +9,7 @@ from typing import Protocol
 from gplmp.core.errors import InputError, LimitError, UndefinedError
 from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.evaluation.gpls_of_a_call import Job
+from gplmp.expressions import regularized_calls
 from gplmp.functions import argument_forms, series_arithmetic
 from gplmp.functions.argument_forms import Value, integer, operand
 from gplmp.functions.laurent import NIL, Laurent, TooShallowError, stays_real
@@ -109,7 +110,7 @@ def _coefficient(scope: Values, node: Call) -> Sided:
     x = expanded(scope, node.operands[0], variable, power)
     if power >= x.limit:
         raise InputError(f"the input does not determine {variable.rstrip(BOUND)}^{power}")
-    return x[power]
+    return regularized_calls.coefficient(x, power)
 
 
 def _seed(scope: Values, variable: str) -> Laurent:

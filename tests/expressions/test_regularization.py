@@ -116,3 +116,9 @@ def test_a_check_against_formulas_warns(cli, tmp_path):
 def test_a_fit_warns():
     with pytest.warns(gplmp.AmbiguityWarning, match="need not be the limit"):
         assert gplmp.fit(ZERO_BELOW_ONE, {"x": 1}).text == "-log(2)"
+
+
+def test_a_coefficient_that_is_zero_times_a_regularised_value():
+    with pytest.warns(gplmp.AmbiguityWarning, match="regularised"):
+        text = "SeriesCoefficient[ArcTan[x + eps] G[x, 0, 2], {eps, 0, 2}]"
+        assert gplmp.evaluate(text, {"x": 0}) == 0
