@@ -23,6 +23,12 @@ def precise_references():
         yield
 
 
+@pytest.fixture(autouse=True)
+def no_advice_on_the_kernel(monkeypatch):
+    """The work of all tests adds up, so the advice would come in the middle of any one."""
+    monkeypatch.setattr("gplmp.transport.kernel.loading._Loader.has_advised", True)
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs a command line in this process, and gives its status, output and errors."""

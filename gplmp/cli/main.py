@@ -26,6 +26,7 @@ _COMMANDS = {
     "table": ("table", "Make a reference table. The same command resumes it."),
     "export": ("export", "Write a table as CSV, JSON, Mathematica, Fortran or C."),
     "check": ("check", "Find where another program is wrong, and why."),
+    "compile": ("compile", "Compile the kernels of the extra fast, once, for all later runs."),
     "bindings": ("bindings", "Write the sources that call gplmp from Fortran, C and Mathematica."),
     "serve": ("serve", "Answer the Fortran and C bindings, which start this themselves."),
 }

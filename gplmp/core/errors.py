@@ -88,3 +88,8 @@ def some_of(names: Sequence[str], most: int) -> str:
     """The first of ``names``, and how many more there are."""
     listed = ", ".join(names[:most])
     return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" and "2,000 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

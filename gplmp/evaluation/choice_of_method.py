@@ -120,4 +120,4 @@ def expect(count: int, digits: int) -> None:
     before any worker is forked."""
     bits = bits_for(digits) + 16
     work = plain_work(count, USUAL_WEIGHT, bits)
-    loading.chosen_width(bits, USUAL_WEIGHT, current_options(), expected=work)
+    loading.prepare_for(bits, current_options(), work)

@@ -12,7 +12,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -51,6 +51,17 @@ class Cache(NamedTuple):
         for path in (self.folder / "checksum", *self._compiled_files()):
             path.unlink(missing_ok=True)
 
+    def fill_from(self, other: Cache) -> None:
+        """Numba loads only from a folder that it can write to."""
+        with self.locked(), suppress(OSError):
+            if not self.is_whole():
+                self.clear()
+                for path in other._compiled_files():
+                    copy = self.folder / path.relative_to(other.folder)
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, copy)
+                shutil.copyfile(other.folder / "checksum", self.folder / "checksum")
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Wait until no other process writes here, and keep it so."""
@@ -87,16 +98,29 @@ def _remove(folder: str, owner: int) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def find_cache(width: int) -> Cache | None:
-    """This installation's cache for the kernel of ``width`` limbs; None if nothing is writable."""
-    installation = hashlib.sha256(os.fsencode(_HERE)).hexdigest()[:12]
-    name = f"gplmp-{installation}-{sys.implementation.cache_tag}-{width}-limbs"
-    for place in _places():
-        if _is_writable(place / name):
-            return Cache(place / name)
+def _writable_cache(folders: Iterable[Path]) -> Cache | None:
+    for folder in folders:
+        if _is_writable(folder):
+            return Cache(folder)
     try:
-        folder = tempfile.mkdtemp(prefix="gplmp-kernel-")
+        temporary = tempfile.mkdtemp(prefix="gplmp-kernel-")
     except OSError:
         return None
-    atexit.register(_remove, folder, os.getpid())
-    return Cache(Path(folder), is_temporary=True)
+    atexit.register(_remove, temporary, os.getpid())
+    return Cache(Path(temporary), is_temporary=True)
+
+
+def find_cache(width: int) -> Cache | None:
+    """This installation's cache for the kernel of ``width`` limbs; None if nothing is writable.
+
+    If it is empty and a read-only one is filled, it becomes a copy of that one.
+    """
+    installation = hashlib.sha256(os.fsencode(_HERE)).hexdigest()[:12]
+    name = f"gplmp-{installation}-{sys.implementation.cache_tag}-{width}-limbs"
+    folders = [place / name for place in _places()]
+    cache = _writable_cache(folders)
+    if cache is not None and not cache.is_whole():
+        filled = (x for x in map(Cache, folders) if x.is_whole() and not _is_writable(x.folder))
+        if read_only := next(filled, None):
+            cache.fill_from(read_only)
+    return cache

@@ -30,6 +30,8 @@ USUAL_WEIGHT = 4
 # The plain work that is worth each, in the units of gplmp.core.limits: about microseconds.
 _LOADING_WORK = 0.4e6
 _COMPILING_WORK = 8e6
+#: After so much plain work, the user is told how to get the kernel.
+_TELLING_WORK = 3e6
 #: How often to look whether the cache has been filled.
 _LOOK_SECONDS = 0.25
 #: The libraries of NumPy and LLVM alone map this many bytes.
@@ -44,7 +46,7 @@ _lock = threading.Lock()
 
 
 @cache
-def _is_installed() -> bool:
+def is_installed() -> bool:
     try:
         return importlib.util.find_spec("numba") is not None
     except ValueError:
@@ -57,11 +59,25 @@ def _require_room(needed: int) -> None:
         raise GPLError(f"the cap on memory leaves {left // 10**6:,} MB, which is too little")
 
 
+def require_numba() -> None:
+    if not is_installed():
+        raise InputError("the compiled kernel needs Numba: install the extra [fast]")
+
+
+def _advice() -> str:
+    way = "run `gplmp compile` once"
+    if not is_installed():
+        way = f"install the extra [fast], and {way}"
+    return f"this would be several times faster with the compiled kernel: {way}"
+
+
 class _Loader:
     """Gets the kernel of one width. Its imports are late, so that a short run pays for none."""
 
     #: Whether ``auto`` has given up on the kernel, of any width, for this process.
     has_failed = False
+    #: Whether the user has been told how to get the kernel.
+    has_advised = False
 
     def __init__(self, width: int) -> None:
         self._width = width
@@ -105,8 +121,7 @@ class _Loader:
         with _lock:
             if self.kernel is not None:
                 return
-            if not _is_installed():
-                raise InputError("the compiled kernel needs Numba: install the extra [fast]")
+            require_numba()
             try:
                 if address_space_left() is not None:
                     self._try_out_under_cap()
@@ -121,9 +136,9 @@ class _Loader:
 
     def offer(self, work: float, expected: float) -> None:
         """For ``auto``: ``work`` is about to be done, and ``expected`` is likely to follow."""
-        if _Loader.has_failed or not _is_installed():
-            return
         self._plain_work += work
+        if _Loader.has_failed or not is_installed():
+            return
         total = self._plain_work + expected
         if total < _LOADING_WORK or time.monotonic() < self._next_look:
             return
@@ -151,7 +166,19 @@ class _Loader:
             self.demand()
         elif self.kernel is None:
             self.offer(work, expected)
+            self.advise(self._plain_work)
         return self.kernel is not None
+
+    def advise(self, work: float) -> None:
+        """Say once how to get the kernel, if so much ``work`` is done without it."""
+        if work < _TELLING_WORK or self.kernel or _Loader.has_failed or _Loader.has_advised:
+            return
+        from multiprocessing import parent_process
+
+        _Loader.has_advised = True
+        is_being_tried_out = self._helper is not None and self._cache and self._cache.is_whole()
+        if parent_process() is None and not is_being_tried_out:
+            tell(_advice())
 
     def _load_or_start_helper(self, worth_compiling: bool) -> None:
         if address_space_left() is None:
@@ -211,6 +238,21 @@ def chosen_width(
     if width is None or weight > MOST_WEIGHT:
         return None
     return width if _loaders[width].is_ready(options, work, expected) else None
+
+
+def prepare_for(bits: int, options: Options, work: float) -> None:
+    """So much ``work`` is sure to come, perhaps in workers, which give no advice."""
+    chosen_width(bits, USUAL_WEIGHT, options, expected=work)
+    width = width_for(point_for(max(bits, options.tail_bits), USUAL_WEIGHT))
+    if width is not None and options.kernel == "auto" and options.max_terms is None:
+        _loaders[width].advise(work)
+
+
+def widths_for(least_bits: int, most_bits: int) -> set[int]:
+    """The kernels that serve working precisions in this range."""
+    found = {width_for(point_for(bits, USUAL_WEIGHT)) for bits in (least_bits, most_bits)}
+    is_long = most_bits >= _LEAST_LONG_BITS and least_bits <= _MOST_LONG_BITS[True]
+    return {x for x in found if x is not None} | ({ANY_LENGTH} if is_long else set())
 
 
 def kernel(width: int) -> Kernel:
