@@ -20,7 +20,7 @@ import gplmp
 SECTIONS = {
     section.__name__: section
     for section in (
-        *(tapes.grid, tapes.dilogarithm, tapes.sums, tapes.three_loop),
+        *(tapes.grid, tapes.dilogarithm, tapes.sums, tapes.three_loop, tapes.series_table),
         *(points.prepared, calls.physics, points.zetas, points.sixth_roots, calls.digits),
         *(calls.weight, calls.classical, linked.bindings, files.start, files.table, files.text),
         *(files.check, files.rules, calls.circle, fits.fits, fits.outsiders),

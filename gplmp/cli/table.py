@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 from gplmp.cli import common
 from gplmp.core.cluster import cluster
-from gplmp.core.errors import InputError, tell
+from gplmp.core.errors import InputError, counted, tell
 from gplmp.languages.single_values import split_list
 from gplmp.tables.exports import WRITERS
 from gplmp.tables.function_lists import all_words
@@ -80,6 +80,7 @@ def run(args: Namespace) -> int:
             order=args.order,
         )
     rate = (written.rows - written.resumed) / (time.perf_counter() - start)
-    facts = [f"{n:,} {name}" for name, n in written._asdict().items() if n]
+    counts = {name: n for name, n in written._asdict().items() if n and name != "rows"}
+    facts = [counted(written.rows, "row"), *(f"{n:,} {name}" for name, n in counts.items())]
     print(f"{args.output}: {', '.join(facts)}, {rate:,.0f} rows a second")
     return 1 if written.failed else 0

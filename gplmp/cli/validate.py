@@ -7,10 +7,11 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from gplmp.cli import common
-from gplmp.core.errors import InputError, tell
+from gplmp.core.errors import InputError, counted, tell
 from gplmp.core.limits import checked_digits
 from gplmp.core.output import FilePath
 from gplmp.core.progress import is_watched, progress_bar
+from gplmp.core.workers import checked_jobs
 from gplmp.tables.table_file import open_table
 from gplmp.tables.validation import Validation, bundled_tables, validate
 
@@ -18,6 +19,7 @@ from gplmp.tables.validation import Validation, bundled_tables, validate
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE")
     parser.add_argument("--digits", type=int, help="default: all that each table holds")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="worker processes")
     common.add_method(parser)
 
 
@@ -32,7 +34,7 @@ def _rows(path: FilePath) -> int | None:
 def _summary(result: Validation, asked: int | None) -> str:
     verdict = f"FAILED ({len(result.failures):,})" if result.failures else "ok"
     held = " (all that it holds)" if asked and asked > result.digits else ""
-    facts = [f"{result.rows:,} rows at {result.digits} digits{held}"]
+    facts = [f"{counted(result.rows, 'row')} at {result.digits} digits{held}"]
     if result.worst_digits < math.inf:
         facts.append(f"worst {max(result.worst_digits, 0):.1f} digits")
     facts.append(f"{result.seconds:.2f} s")
@@ -43,11 +45,11 @@ def _summary(result: Validation, asked: int | None) -> str:
 
 def run(args: Namespace) -> int:
     digits = None if args.digits is None else checked_digits(args.digits)
-    status = 0
+    jobs, status = checked_jobs(args.jobs), 0
     for path in args.files or bundled_tables():
         try:
             with progress_bar(True, "row", _rows(path)) as advance:
-                result = validate(path, digits, args.method, args.verify, advance)
+                result = validate(path, digits, args.method, args.verify, advance, jobs)
         except InputError as error:
             tell(error)
             status = 2

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from typing import Any
 
 from gplmp.core.errors import GPLError, InputError, warn
 from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions import series_forms
+from gplmp.expressions import regularized_calls, series_forms
 from gplmp.expressions.entries import Expansion, series_of, with_series_values
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.languages.document import Document, Entry
 from gplmp.languages.source import Fault
-from gplmp.languages.tree import Call, Node, Power, Product, Sum, Symbol, innermost_first
+from gplmp.languages.spellings import POLYLOGS
+from gplmp.languages.tree import (
+    Call,
+    Indexed,
+    List,
+    Node,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+    innermost_first,
+)
 from gplmp.languages.tree import Number as Numeral
 from gplmp.numbers.number import Number
 
@@ -67,7 +78,7 @@ class Coefficient(Expression):
             return error
         if power >= series.limit:
             return self._refusal(f"here the input does not determine {variable}^{power}")
-        return series[power].value
+        return regularized_calls.coefficient(series, power).value
 
 
 def _degrees(node: Node, parts: list[tuple[int, int]]) -> tuple[int, int] | None:
@@ -105,10 +116,55 @@ def polynomial_powers(root: Node, how: Expansion) -> range | None:
     return range(min(low, top), top + 1)
 
 
-def _powers(x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]) -> range:
-    """Unless the tree tells, those at the first sample at which the series has a value."""
-    if powers := polynomial_powers(entry.node, how):
-        return powers
+def _is_analytic(node: Node) -> bool:
+    if isinstance(node, Call):
+        return node.name in POLYLOGS or node.name in ("log", "exp", "sqrt")
+    return isinstance(node, Sum | Product | Power | Symbol | Indexed | List)
+
+
+def _may_have_poles(node: Node, moving_series: Container[Node]) -> bool:
+    """Whether ``node`` may start at a lower power where a coefficient of its operands vanishes."""
+    if isinstance(node, Power):
+        base, exponent = node.operands
+        is_polynomial = isinstance(exponent, Numeral) and (exponent.integer() or 0) > 0
+        return base in moving_series and not is_polynomial
+    return isinstance(node, Call) and node.name != "exp" and node in moving_series
+
+
+def widest_powers(
+    x: Expression,
+    how: Expansion,
+    at: Mapping[str, Any],
+    moving: Collection[str],
+    settings: Settings,
+) -> range | None:
+    """Those of ``x`` almost everywhere, if no value of the ``moving`` variables gives it others.
+
+    ``at`` has None for each variable of a point.
+    """
+    has_series: set[Node] = set()
+    moves: set[Node] = set()
+    moving_series: set[Node] = set()
+    done: set[Node] = set()
+    for node in innermost_first(x.entry.node, done):
+        done.add(node)
+        name = node.tag() if isinstance(node, Symbol | Indexed) else None
+        if name == how.variable or not has_series.isdisjoint(node.operands):
+            has_series.add(node)
+        if name in moving or not moves.isdisjoint(node.operands):
+            moves.add(node)
+            if node in has_series:
+                moving_series.add(node)
+            if not _is_analytic(node) or _may_have_poles(node, moving_series):
+                return None
+    try:
+        return _sampled_powers(x, x.entry, how, _at_samples(at, settings, Scope))
+    except GPLError:
+        return None
+
+
+def _sampled_powers(x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]) -> range:
+    """Those at the first sample at which the series has a value."""
     errors = []
     for scope in scopes:
         try:
@@ -147,7 +203,7 @@ def coefficients_of(
     scopes = _at_samples(rest, settings, kind)
     coefficients: list[Expression] = []
     for x, entry in zip(expressions, entries, strict=True):
-        powers = _powers(x, entry, how, scopes)
+        powers = polynomial_powers(entry.node, how) or _sampled_powers(x, entry, how, scopes)
         if how.order is not None and powers[-1] < how.order:
             warn([how.ends_early()])
         coefficients += [Coefficient(x.document, entry, how, k, powers) for k in powers]

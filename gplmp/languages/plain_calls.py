@@ -25,6 +25,7 @@ _IN_PARENTHESES = re.compile(
 _IN_BRACKETS = re.compile(
     rf"(?P<name>G|HPL|GeneralizedPolyLog|PolyLog(?!\[\{{))\[(?:{_LIST})?(?P<rest>{_LETTERS})\]"
 )
+_ZETA = re.compile(r"(?P<name>zeta)\(\[(?P<listed>-?[0-9]+(?:, ?-?[0-9]+)*)\]\)")
 _NOT_PLAIN = re.compile(r"//|/\.|[%@&=<>]|\.[0-9]{5,}[-+][0-9]{3}")
 #: Within square brackets, these are for Mathematica's reader to judge.
 _NOT_PLAIN_IN_BRACKETS = re.compile(r"[0-9.][eEdD]|!")
@@ -65,6 +66,7 @@ def _matched(text: str, variables: frozenset[str]) -> re.Match[str] | None:
     match = _IN_PARENTHESES.fullmatch(text)
     if match and match["name"] != "G" and detect(text) != PLAIN:
         return None
+    match = match or _ZETA.fullmatch(text)
     if match is None and not variables and not _NOT_PLAIN_IN_BRACKETS.search(text):
         match = _IN_BRACKETS.fullmatch(text)
     is_hidden = match and any(head_of(key) == match["name"] for key in variables)
@@ -78,7 +80,7 @@ def plain_call(text: str, keys: Collection[str]) -> PlainCall | None:
         return None
     has_list = match["listed"] is not None
     listed = _letters(match["listed"], match.start("listed"), variables) if has_list else []
-    rest = _letters(match["rest"], match.start("rest"), variables)
+    rest = [] if match.re is _ZETA else _letters(match["rest"], match.start("rest"), variables)
     if listed is None or rest is None:
         return None
     arguments = [node for node, _ in rest]

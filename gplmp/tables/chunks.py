@@ -69,11 +69,8 @@ class Chunk(NamedTuple):
     stored: tuple[int, ...]
     version: str = __version__
 
-
-def _line(function: str, parts: _Parts, note: str, point: str) -> str:
-    # In brackets, a leading sign does not make a formula when a spreadsheet opens the table.
-    text = f"({function})" if function[0] in "+-" else function
-    return f"{text}\t{parts[0]}\t{parts[1]}\t{note and as_text(note)}\t{point}".rstrip("\t") + "\n"
+    def compute(self) -> str:
+        return _lines_of(self)
 
 
 def _described(outcome: _Parts | Outcome, digits: int, label: str) -> tuple[_Parts, str]:
@@ -88,6 +85,18 @@ def _described(outcome: _Parts | Outcome, digits: int, label: str) -> tuple[_Par
         parts, remark = (real.scientific(), imag.scientific()), zero_remark(outcome)
     caution = regularization.NOTE if regularization.is_regularized(outcome) else ""
     return parts, "; ".join(filter(None, (label, caution, remark)))
+
+
+def row_of(function: str, outcome: _Parts | Outcome, digits: int, label: str, point: str) -> str:
+    parts, note = _described(outcome, digits, label)
+    # In brackets, a leading sign does not make a formula when a spreadsheet opens the table.
+    text = f"({function})" if function[0] in "+-" else function
+    return f"{text}\t{parts[0]}\t{parts[1]}\t{note and as_text(note)}\t{point}".rstrip("\t") + "\n"
+
+
+def require_version(version: str) -> None:
+    if version != __version__:
+        raise GPLError(f"a worker has gplmp {__version__}, but the table needs {version}")
 
 
 def _planned(
@@ -119,10 +128,8 @@ def _function_cells(
     ]
 
 
-def compute(chunk: Chunk) -> str:
-    """The lines of ``chunk``. This is what workers run."""
-    if chunk.version != __version__:
-        raise GPLError(f"a worker has gplmp {__version__}, but the table needs {chunk.version}")
+def _lines_of(chunk: Chunk) -> str:
+    require_version(chunk.version)
     at = {**chunk.at, **dict.fromkeys(chunk.points[0]), **chunk.derived}
     points = [[point[key] for key in at if at[key] is None] for point in chunk.points]
     planned = _planned_once if chunk.repeats > 1 else _planned
@@ -137,8 +144,7 @@ def compute(chunk: Chunk) -> str:
             where = spell_assignments(shown)
             texts = _function_cells(subjects, chunk.stored, templates, variables)
             for function, text, value in zip(chunk.functions, texts, values, strict=True):
-                parts, note = _described(value, chunk.settings.digits, function.label)
-                lines.append(_line(text, parts, note, where))
+                lines.append(row_of(text, value, chunk.settings.digits, function.label, where))
     return "".join(lines)
 
 
@@ -209,6 +215,8 @@ class Request:
         size = min(_LARGEST_CHUNK * 2500 // max(self.settings.digits, 50) ** 2, _LARGEST_CHUNK)
         size = max(1, min(size // 16 if slow else size, self.rows // _LEAST_CHUNKS))
         count = len(self.functions)
+        if self._stored and not slow:  # The values of a long result share most of their GPLs.
+            size = max(size, min(count, _LARGEST_CHUNK))
         if count > size:
             return even_size(count, size), 1
         rows = max(size // 8, min(4 * size, self.rows // _MANY_CHUNKS))

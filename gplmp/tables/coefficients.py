@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gplmp.core.errors import GPLError, InputError, is_malformed, warn
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.coefficients import polynomial_powers
+from gplmp.expressions.coefficients import polynomial_powers, widest_powers
 from gplmp.expressions.entries import Expansion, series_of
 from gplmp.expressions.expression import Expression, require_values
 from gplmp.expressions.python_values import ValueReader
@@ -16,6 +16,8 @@ from gplmp.languages.template import Template, depending_on, resolved
 from gplmp.tables.function_lists import Function, Functions
 from gplmp.tables.points import Point, Points
 from gplmp.tables.stored_expressions import LONG, Term, expression_of
+
+_FEW_POINTS = 2
 
 
 def _rows(function: Function, variable: str, powers: range) -> Iterator[Function]:
@@ -48,8 +50,17 @@ def _powers_at_points(
     given = frozenset((*at, *points.names, how.variable))
     expressions = {i: _expression(function, given) for i, function in functions.items()}
     found: dict[int, range] = {}
-    for place, scope in _scopes(at, points, settings) if functions else ():
-        for i, x in expressions.items():
+    widest: dict[int, range | None] = {}
+    if points.size > _FEW_POINTS:
+        names, moving = at | dict.fromkeys(points.names) | points.derived, points.values(0)
+        widest = {i: widest_powers(x, how, names, moving, settings) for i, x in expressions.items()}
+    for place, scope in _scopes(at, points, settings):
+        still_open = {
+            i: x for i, x in expressions.items() if i not in found or found[i] != widest.get(i)
+        }
+        if not still_open:
+            break
+        for i, x in still_open.items():
             try:
                 _, powers = series_of(scope, x.document, x.entry, how)
             except GPLError as error:
@@ -73,7 +84,7 @@ def _expression(function: Function, given: frozenset[str]) -> Expression:
 def coefficients(
     functions: list[Function], how: Expansion, at: Point, points: Points, settings: Settings
 ) -> list[Function]:
-    """A long polynomial tells its powers itself. Any other function is expanded at each point."""
+    """A long polynomial tells its powers itself. Any other is expanded at the points."""
     given = frozenset((*at, *points.names, how.variable))
     powers: dict[int, range] = {}
     for i, x in enumerate(functions):

@@ -5,10 +5,11 @@ from __future__ import annotations
 import csv
 import json
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TextIO
 
-from gplmp.core.errors import InputError
+from gplmp.core.errors import InputError, warn
 from gplmp.core.output import FilePath, Output, claim
 from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.mathematica.writing import mathematica_label
@@ -19,7 +20,14 @@ from gplmp.numbers.decimals import round_exact
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import as_text, significant_digits
 from gplmp.tables.source_code import write_c, write_fortran
+from gplmp.tables.stored_expressions import stored_entries
 from gplmp.tables.table_file import Line, TableFile, open_table
+
+_LARGE_JSON = 100_000_000
+_ADVICE_ON_SIZE = (
+    "this JSON is over 100 MB, as each row repeats a long expression: the format compact-json "
+    "stores each expression once"
+)
 
 
 def _numbers(table: TableFile, line: Line) -> list[str]:
@@ -63,16 +71,25 @@ def write_csv(table: TableFile, out: TextIO) -> None:
         writer.writerow([function, *_numbers(table, line), as_text(_note(line)), as_text(point)])
 
 
-def write_json(table: TableFile, out: TextIO) -> None:
+def _write_json(table: TableFile, out: TextIO, is_compact: bool) -> None:
     header = table.header
-    start = {"digits": header.digits, "at": header.at, "header": header.entries}
+    start: dict[str, object] = {"digits": header.digits, "at": header.at, "header": header.entries}
+    if is_compact:
+        stored = stored_entries(header.entries)
+        start["header"] = {key: x for key, x in header.entries.items() if key not in stored}
+        start["expressions"] = {key.replace("-", "(") + ")": x for key, x in stored.items()}
     out.write(json.dumps(start)[:-1] + ', "rows": [')
+    repeated = 0
     for i, line in enumerate(table.intact()):
+        function = line.function if is_compact else line.text
         real, imag = (None, None) if line.mark else _numbers(table, line)
-        row = {"function": line.text, "real": real, "imag": imag, "status": line.mark or "ok"}
+        row = {"function": function, "real": real, "imag": imag, "status": line.mark or "ok"}
         row |= {"note": _note(line), "point": line.point}
         out.write(",\n" if i else "\n")
         out.write(json.dumps(row))
+        before, repeated = repeated, repeated + len(function) - len(line.function)
+        if before <= _LARGE_JSON < repeated:
+            warn([_ADVICE_ON_SIZE])
     out.write("\n]}\n")
 
 
@@ -94,7 +111,8 @@ def write_mathematica(table: TableFile, out: TextIO) -> None:
 
 WRITERS: dict[str, Callable[[TableFile, TextIO], None]] = {
     "csv": write_csv,
-    "json": write_json,
+    "json": partial(_write_json, is_compact=False),
+    "compact-json": partial(_write_json, is_compact=True),
     "mathematica": write_mathematica,
     "fortran": write_fortran,
     "c": write_c,

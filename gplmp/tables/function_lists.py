@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from gplmp.core.errors import GPLError, InputError, LimitError, brief, warn
 from gplmp.core.limits import check_weight
 from gplmp.core.output import FilePath
+from gplmp.evaluation import regularization
 from gplmp.expressions.python_values import text_of
 from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.document import Document, ReadingOptions
@@ -22,13 +23,13 @@ from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
 from gplmp.tables.point_files import GivenPoints, points_from
 from gplmp.tables.points import Axis, Point, Points, spell_value
-from gplmp.tables.stored_expressions import Subject, Term
-from gplmp.tables.table_file import NotATableError, TableFile
+from gplmp.tables.stored_expressions import Subject, Term, stored_entries
+from gplmp.tables.table_file import Line, NotATableError, TableFile
 
 MAX_FUNCTIONS = 2_000_000
 
 # What a table's note says of its own value.
-_ZERO_REMARK = re.compile(r"(; )?zero to within \S+$")
+_REMARKS = re.compile(rf"(; )?({re.escape(regularization.NOTE)})?((; )?zero to within \S+)?$")
 
 
 class Function(NamedTuple):
@@ -59,6 +60,14 @@ class Functions:
     at: dict[str, str] = field(default_factory=dict)
     default_side: int = 1
     regularize: bool = True
+    #: In the place of ``items``: the rows of a table with points, and its stored expressions.
+    lines: list[Line] = field(default_factory=list)
+    stored: dict[str, str] = field(default_factory=dict)
+
+
+def label_of(line: Line) -> str:
+    """Its note, less what that says of the value."""
+    return "" if line.mark else _REMARKS.sub("", line.note, count=1)
 
 
 def _is_polylog(node: Node) -> bool:
@@ -72,7 +81,15 @@ def _names(nodes: Iterable[Node]) -> set[str]:
 class Collector:
     """Finds the functions in texts; with ``extract``, each distinct polylogarithm in them."""
 
-    def __init__(self, reading: ReadingOptions, given: Collection[str], extract: bool) -> None:
+    def __init__(
+        self,
+        reading: ReadingOptions,
+        given: Collection[str],
+        extract: bool,
+        keeps_rows: bool = False,
+    ) -> None:
+        """With ``keeps_rows``, a table of gplmp's that has points gives its rows as they are."""
+        self._keeps_rows = keeps_rows
         self._reading, self._given = replace(reading, hidden=extract), given
         self._extract = extract
         self._seen: set[str] = set()
@@ -134,14 +151,17 @@ class Collector:
         return [x._replace(origin=origin) for x in functions]
 
     def _of_table(self, table: TableFile) -> Functions:
-        items = []
-        for line in table.intact():
-            note = "" if line.mark else _ZERO_REMARK.sub("", line.note)
-            label = "" if self._extract else f"{note} {line.point}".strip()
+        lines, header = list(table.intact()), table.header
+        found = Functions([], header.at, header.default_side, header.regularize)
+        has_points = header.stores_expressions or any(line.point for line in lines)
+        if self._keeps_rows and header.is_native and has_points:
+            found.lines, found.stored = lines, stored_entries(header.entries)
+            return found
+        for line in lines:
+            label = "" if self._extract else f"{label_of(line)} {line.point}".strip()
             functions = self._of_text(line.expression, f"{table.name}, line {line.number}")
-            items += [x._replace(label=label) for x in functions]
-        header = table.header
-        return Functions(items, header.at, header.default_side, header.regularize)
+            found.items += [x._replace(label=label) for x in functions]
+        return found
 
     def _of_file(self, path: FilePath) -> Functions:
         source = Source.read(path)

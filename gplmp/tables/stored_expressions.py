@@ -141,6 +141,11 @@ def header_entries(numbers: Mapping[str, int]) -> dict[str, str]:
     return {f"expression-{number}": text for text, number in numbers.items()}
 
 
+def stored_entries(entries: Mapping[str, str]) -> dict[str, str]:
+    """Those of a header that hold expressions."""
+    return {key: text for key, text in entries.items() if re.fullmatch(r"expression-[0-9]+", key)}
+
+
 def reference(subject: Subject, number: int) -> str:
     """What stands in the row's column ``function``."""
     return subject.around(f"expression({number})")

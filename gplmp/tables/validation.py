@@ -4,29 +4,25 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import chain, groupby, islice
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from gplmp.core.cache import cached
 from gplmp.core.errors import DivergentError, GPLError, UndefinedError, brief
 from gplmp.core.output import FilePath
-from gplmp.core.splitting import in_pieces
-from gplmp.evaluation.choice_of_method import Outcome
+from gplmp.core.workers import forked
+from gplmp.evaluation.choice_of_method import Outcome, expect
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.expression import evaluate_texts
 from gplmp.numbers.decimals import GUARD_DIGITS, decimal_exponent, printed
 from gplmp.numbers.exact import Exact
 from gplmp.tables.cells import significant_digits
 from gplmp.tables.header import DIVERGENT, Header
-from gplmp.tables.stored_expressions import Subject, plan_of
+from gplmp.tables.rereading import LARGEST_BATCH, batches, outcomes_of
 from gplmp.tables.table_file import Line, open_table
-from gplmp.tape.plans import Plan
-
-_BATCH = 2048
 
 
 @dataclass
@@ -88,46 +84,31 @@ def _fault(line: Line, outcome: Outcome, held: int, result: Validation) -> str |
     return f"only {max(digits, 0):.1f} digits agree; the value is {value}"
 
 
-def _batches(lines: Iterator[Line], size: int, header: Header) -> Iterator[list[Line]]:
-    """In a table that stores expressions, each has one point."""
-    if not header.stores_expressions:
-        yield from in_pieces(lines, size)
-        return
-    for _, at_one_point in groupby(lines, lambda line: line.point):
-        yield from in_pieces(at_one_point, size)
-
-
-def _batch_size(settings: Settings) -> int:
-    """The reduction is timed a row at a time."""
-    if settings.method == "reduction":
-        return 1
-    return max(1, min(_BATCH, _BATCH * 100 // settings.digits))
-
-
 def _digits_held(header: Header, first_lines: list[Line]) -> int:
     """Unless the header tells, those of the longest number."""
     written = (significant_digits(x) for line in first_lines for x in (line.real, line.imag))
     return header.digits or max([1, *written])
 
 
-@cached(20)
-def _plan(
-    subjects: tuple[Subject, ...], at: tuple[tuple[str, str | None], ...], settings: Settings
-) -> Plan:
-    return plan_of(subjects, dict(at), settings)
+class _Checker(NamedTuple):
+    """Validates a batch of rows, in this process or in a worker."""
 
+    name: str
+    at: dict[str, str]
+    settings: Settings
+    #: The digits that the table holds, and the rows that it claims.
+    held: int
+    all_rows: int
 
-def _outcomes(batch: list[Line], header: Header, settings: Settings) -> list[Outcome]:
-    """Rows that refer to stored expressions are all at one point."""
-    texts = [line.expression for line in batch if not line.stored]
-    others = iter(evaluate_texts(texts, header.at, settings))
-    stored: Iterator[Outcome] = iter(())
-    if subjects := tuple([line.stored for line in batch if line.stored]):
-        point = batch[0].variables
-        plan = _plan(subjects, (*header.at.items(), *dict.fromkeys(point).items()), settings)
-        points = (header.count("rows") or 0) // len(batch)
-        stored = iter(plan.enclosed([[*point.values()]], points)[0])
-    return [next(stored if line.stored else others) for line in batch]
+    def checked(self, batch: list[Line]) -> Validation:
+        result, start = Validation(self.name, self.settings.digits, len(batch)), time.perf_counter()
+        outcomes = outcomes_of(batch, self.at, self.settings, self.all_rows)
+        result.seconds = time.perf_counter() - start
+        for line, outcome in zip(batch, outcomes, strict=True):
+            if fault := _fault(line, outcome, self.held, result):
+                function = brief(line.function, 200)
+                result.failures.append(f"{self.name}, line {line.number}: {function}: {fault}")
+        return result
 
 
 def validate(
@@ -136,13 +117,14 @@ def validate(
     method: str = "auto",
     verify: bool = False,
     advance: Callable[[int], object] = lambda rows: None,
+    jobs: int = 1,
 ) -> Validation:
     """Recompute every row. ``advance`` is told of the rows as they are done."""
     start = time.perf_counter()
     with open_table(path) as table:
         header, lines = table.header, iter(table)
-        first = list(islice(lines, _BATCH))
-        held = _digits_held(header, first)
+        first = list(islice(lines, LARGEST_BATCH))
+        held, all_rows = _digits_held(header, first), header.count("rows") or 0
         result = Validation(table.name, min(digits or held, held))
         settings = Settings(
             result.digits,
@@ -153,16 +135,19 @@ def validate(
             GUARD_DIGITS,
             marks=False,
         )
-        for batch in _batches(chain(first, lines), _batch_size(settings), header):
-            begun = time.perf_counter()
-            outcomes = _outcomes(batch, header, settings)
-            if method == "reduction":
-                result.slowest_row = max(result.slowest_row or 0, time.perf_counter() - begun)
-            for line, outcome in zip(batch, outcomes, strict=True):
-                if fault := _fault(line, outcome, held, result):
-                    name = brief(line.function, 200)
-                    result.failures.append(f"{table.name}, line {line.number}: {name}: {fault}")
-            advance(len(batch))
+        check = _Checker(table.name, header.at, settings, held, all_rows).checked
+        tasks = batches(chain(first, lines), settings, header.stores_expressions)
+        if method != "reduction":
+            expect(all_rows, result.digits + GUARD_DIGITS)
+        # With stored expressions the first point is done here, so that workers start with a tape.
+        done_here = list(map(check, islice(tasks, int(header.stores_expressions))))
+        with forked(check, tasks, jobs) as results:
+            for part in chain(done_here, results):
+                result.failures += part.failures
+                result.worst_digits = min(result.worst_digits, part.worst_digits)
+                if method == "reduction":
+                    result.slowest_row = max(result.slowest_row or 0, part.seconds)
+                advance(part.rows)
         if damage := table.damage():
             result.failures.append(f"{table.name}: {damage}")
         result.rows = table.rows_read

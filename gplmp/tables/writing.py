@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,9 +18,10 @@ from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.entries import Expansion
+from gplmp.expressions.expression import AS_WRITTEN
 from gplmp.gpl.options import current_options
 from gplmp.numbers.decimals import GUARD_DIGITS
-from gplmp.tables.chunks import Request, compute
+from gplmp.tables.chunks import Request
 from gplmp.tables.coefficients import coefficients, with_series_values
 from gplmp.tables.exports import format_of, write_export
 from gplmp.tables.function_lists import Collector, Functions, points_of
@@ -27,6 +29,7 @@ from gplmp.tables.header import DIVERGENT, FAILED
 from gplmp.tables.partial_file import Partial, journal_path, open_for_update, partial_path
 from gplmp.tables.point_files import GivenPoints
 from gplmp.tables.points import Axis, Point, axes_of, spell_point
+from gplmp.tables.remaking import Remake
 
 
 class Written(NamedTuple):
@@ -44,7 +47,11 @@ def _request(
     given_points: GivenPoints,
     how: Expansion | None,
     settings: Settings,
-) -> Request:
+) -> Request | Remake:
+    if functions.lines:
+        return Remake(
+            functions.lines, functions.stored, functions.at | at, settings, current_options()
+        )
     if how:
         at = with_series_values(functions, at, how.variable)
     points = points_of(functions, at, axes, given_points)
@@ -52,11 +59,18 @@ def _request(
     if how:
         how = Expansion.checked(*how, (*fixed, *points.names, *points.derived))
         items = coefficients(items, how, fixed, points, settings)
-    return Request(items, points, fixed, settings, current_options())
+    request = Request(items, points, fixed, settings, current_options())
+    request.check()
+    return request
 
 
 def _grow(
-    request: Request, path: Path, executor: Executor | None, jobs: int, force: bool, progress: bool
+    request: Request | Remake,
+    path: Path,
+    executor: Executor | None,
+    jobs: int,
+    force: bool,
+    progress: bool,
 ) -> Written:
     """Bring the partial file at ``path`` to its end."""
     with open_for_update(path) as file, open_for_update(journal_path(path)) as journal:
@@ -71,7 +85,7 @@ def _grow(
         if executor is None and request.settings.method != "reduction":
             expect(request.rows - done, request.settings.digits + request.settings.guard)
         with (
-            computed(compute, request.chunks(done), jobs, executor) as texts,
+            computed(methodcaller("compute"), request.chunks(done), jobs, executor) as texts,
             progress_bar(progress, "row", request.rows, done) as advance,
         ):
             for text in texts:
@@ -118,7 +132,9 @@ def write_table(
     how = Expansion.if_any(series, order, names)
     with claim(path, force) as output:
         reading = reading_options(dialect, li_order, select, definitions)
-        listed = Collector(reading, names | {how.variable} if how else names, extract).of(functions)
+        keeps_rows = not (extract or how or axes or points is not None or reading != AS_WRITTEN)
+        known = names | {how.variable} if how else names
+        listed = Collector(reading, known, extract, keeps_rows).of(functions)
         settings = Settings(
             checked_digits(digits),
             method,
@@ -128,7 +144,6 @@ def write_table(
             GUARD_DIGITS,
         )
         request = _request(listed, given, axes, points, how, settings)
-        request.check()
         working = partial_path(output.target)
         written = _grow(request, working, executor, jobs, force, progress)
         if chosen == "tsv":

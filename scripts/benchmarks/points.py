@@ -97,19 +97,22 @@ def zetas(args: argparse.Namespace) -> None:
         # With no variable they would be constants, which are computed only once.
         f = gplmp.prepare([f"H({m}, x)" for m in indices], "x", digits=digits)
         f(1)
+        texts = [f"zeta({m})" for m in indices]
         turns = [  # The runners take turns, so that a busy machine slows them alike.
             (
                 seconds(partial(f, 1), repeat),
                 pari("zetamultall(12)", digits, repeat),
                 seconds(partial(gplmp.G_many, words, 1, digits=digits), repeat),
+                seconds(partial(gplmp.evaluate_many, texts, digits=digits), repeat),
             )
             for _ in range(5)
         ]
-        ours, theirs, listed = map(statistics.median, zip(*turns, strict=True))
+        ours, theirs, listed, as_texts = map(statistics.median, zip(*turns, strict=True))
         show(
             f"all {len(f):,} to weight 12, prepared as H(m; x) at x = 1, {digits} digits",
             f"{duration(ours)}, {ours / theirs:.2f} times PARI/GP's time; "
-            f"`G_many` takes {listed / ours:.1f} times as long",
+            f"`G_many` takes {listed / ours:.1f} times as long; "
+            f"as texts `zeta([...])` they take {as_texts / theirs:.2f} times PARI/GP's time",
         )
     ours = seconds(lambda: [gplmp.zeta([5, 3, 2, 2], digits=DIGITS) for _ in range(500)], 3) / 500
     show("zeta(5, 3, 2, 2)", against(ours, pari("zetamult([5,3,2,2])", DIGITS, 500), "PARI/GP"))

@@ -26,7 +26,8 @@ def _microseconds(spent: float) -> str:
 
 def grid(args: argparse.Namespace) -> None:
     x, y = np.meshgrid(np.linspace(-1, 2, 60), np.linspace(0.02, 2, 40))
-    for text in ("G(x, 1-x, 0; y)", "2*G(x, 1-x, 0; y)", "G(x, 1-x, -1, 1/x; y)"):
+    simple = "G(x, 2; y)", "G(0, 1, x; y)"
+    for text in (*simple, "G(x, 1-x, 0; y)", "2*G(x, 1-x, 0; y)", "G(x, 1-x, -1, 1/x; y)"):
         ours = seconds(partial(gplmp.prepare([text], ["x", "y"], digits=15), x, y), 5) / x.size
         figures = [f"{_microseconds(ours)} a point"]
         points = [{"x": a, "y": b} for a, b in zip(x.flat, y.flat, strict=True)]
@@ -86,10 +87,12 @@ def three_loop(args: argparse.Namespace) -> None:
         f = gplmp.prepare(text, ["x", "y", "s12"], series="ε", digits=digits)
         x, y = rng.uniform(0.1, 0.9, (2, 20))
         first, taped = seconds(partial(f, 0.3, 0.4, -1.5)), seconds(partial(f, x, y, -1.5)) / len(x)
+        cancelling = seconds(partial(f, "1009/1320", "311/1009", -1.5))
         with gplmp.options(kernel="plain"):
             exact = seconds(partial(f, 0.35, 0.45, -1.5))
         figures = f"{duration(taped)} a point, {duration(first)} for the first"
         figures += f"; {duration(exact)} with no kernel"
+        figures += f"; {cancelling / first:.1f} times the first where 43 cancel to 0"
         show(f"the {len(f)} coefficients of {path.name}, {digits} digits", figures)
     _three_loop_table(path, rng)
 
@@ -104,6 +107,24 @@ def _three_loop_table(path: Path, rng: np.random.Generator) -> None:
         whole = command("table", path, *reading, "--points", points, "-o", table)[0]
         figures = f"{duration(whole)}, {whole / once:.1f} times one `eval`"
         figures += f"; {table.stat().st_size / 1e6:.1f} MB"
-        figures += f"; `validate` {duration(command('validate', table)[0])}"
-        figures += f"; as JSON {duration(command('export', table, '-o', f'{folder}/t.json')[0])}"
+        validated = command("validate", table)[0]
+        figures += f"; `validate` {duration(validated)}"
+        checked = command("check", table)[0]
+        remade = command("table", table, "--digits", 40, "-o", f"{folder}/more.tsv")[0]
+        figures += f", `check` {checked / validated:.1f} times that"
+        figures += f", `table` of it at 40 digits {remade / validated:.1f} times"
+        for name in ("json", "compact-json"):
+            spent = command("export", table, "--format", name, "-o", Path(folder, name))[0]
+            megabytes = Path(folder, name).stat().st_size / 1e6
+            figures += f"; as {name} {duration(spent)} and {megabytes:,.0f} MB"
     show("their table at 40 points, 30 digits", figures)
+
+
+def series_table(args: argparse.Namespace) -> None:
+    plain, times = "G(0, 1; x)/eps + eps*G(1, 0, 1; x) + Li(2, x)*eps^2", []
+    with tempfile.TemporaryDirectory() as folder:
+        flags = "--series", "eps", "--order", 2, "--grid", "x=1/10:9/10:4000", "--force"
+        for text in (plain, f"{plain} + x^eps"):
+            Path(folder, "f.txt").write_text(text)
+            times.append(command("table", f"{folder}/f.txt", *flags, "-o", f"{folder}/t.tsv")[0])
+    show("`table --series`, 4,000 points", f"a term x^eps takes {times[1] / times[0]:.1f} times")

@@ -18,7 +18,7 @@ from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import Outcome
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.expression import Expression, evaluate_expressions, parsed
+from gplmp.expressions.expression import AS_WRITTEN, Expression, evaluate_expressions, parsed
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import Value
@@ -29,6 +29,7 @@ from gplmp.languages.tree import Call, descend
 from gplmp.numbers.decimals import to_bits
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.judge import rationalise
+from gplmp.tables.rereading import outcomes_of
 
 
 def _rounding_scope(bits: int | None) -> type[Scope]:
@@ -90,6 +91,7 @@ class FileCheck(NamedTuple):
     standard: Standard
     #: The bits that the arguments are rounded to first.
     bits: int | None
+    all_rows: int
 
     def _answers(
         self, claims: Sequence[Claim], asked: Sequence[Expression | GPLError]
@@ -115,8 +117,35 @@ class FileCheck(NamedTuple):
         settings = replace(self.settings, default_side=-self.settings.default_side)
         return evaluate_expressions([expression], self.at, settings, _rounding_scope(self.bits))[0]
 
+    def _passing_rows(self, claims: Sequence[Claim]) -> tuple[dict[int, Finding], bool]:
+        """Of the rows with stored expressions, which are at one point, those that are right.
+
+        The flag tells whether any of them is regularised.
+        """
+        lines = {i: claim.line for i, claim in enumerate(claims) if claim.line}
+        if not lines or self.bits is not None or self.reading != AS_WRITTEN:
+            return {}, False
+        values = outcomes_of(list(lines.values()), self.at, self.settings, self.all_rows)
+        examiner, found = Examiner(self.standard), {}
+        for (i, line), value in zip(lines.items(), values, strict=True):
+            answer = claims[i].answer
+            assert not isinstance(answer, str)
+            finding = examiner.count_digits(Trial(line.function, value, answer, None))
+            if finding.verdict == verdicts.OK:
+                found[i] = replace(finding, point=line.point or None)
+        return found, any(map(regularization.is_regularized, values))
+
     def findings(self, claims: Sequence[Claim]) -> tuple[list[Finding], dict[str, None]]:
         """The verdicts, and any warnings about the spelling of the functions."""
+        passing, has_marks = self._passing_rows(claims)
+        others = [claim.written_out() for i, claim in enumerate(claims) if i not in passing]
+        findings, notes = self._in_full(others)
+        if has_marks:
+            notes[regularization.WARNING] = None
+        rest = iter(findings)
+        return [passing.get(i) or next(rest) for i in range(len(claims))], notes
+
+    def _in_full(self, claims: Sequence[Claim]) -> tuple[list[Finding], dict[str, None]]:
         kind = _rounding_scope(self.bits)
         asked = [parsed(claim.function, self.reading, self.at) for claim in claims]
         references = evaluate_expressions(asked, self.at, self.settings, kind)

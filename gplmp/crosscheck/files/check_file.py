@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping
+from itertools import chain, groupby, islice
 from typing import Any
 
 from gplmp.api.texts import Files, Select, reading_options
@@ -16,7 +16,7 @@ from gplmp.core.splitting import in_pieces
 from gplmp.core.workers import checked_jobs, forked
 from gplmp.crosscheck.files.against_formulas import FormulaCheck
 from gplmp.crosscheck.files.against_functions import FileCheck
-from gplmp.crosscheck.files.stated_values import open_results
+from gplmp.crosscheck.files.stated_values import Claim, open_results
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.finding import Finding
 from gplmp.crosscheck.reports.text_and_json import Report
@@ -34,6 +34,7 @@ from gplmp.expressions.entries import Expansion
 from gplmp.expressions.python_values import keyed
 from gplmp.languages.source import file_name
 from gplmp.tables.point_files import SheetRow
+from gplmp.tables.rereading import LARGEST_BATCH
 
 
 def _add_point(report: Report, row: SheetRow, findings: list[Finding]) -> None:
@@ -65,6 +66,11 @@ def _check_formulas(report: Report, against: FormulaCheck, jobs: int, progress: 
                 _add_point(report, next(waiting), findings)
             advance(len(by_row))
     warn([regularization.WARNING] if has_marks else [])
+
+
+def _by_point(claims: Iterator[Claim]) -> Iterator[list[Claim]]:
+    for _, at_one_point in groupby(claims, lambda claim: claim.point):
+        yield from in_pieces(at_one_point, LARGEST_BATCH)
 
 
 def check_file(
@@ -102,13 +108,18 @@ def check_file(
         return report
     with open_results(path, keyed(at), reading) as file:
         settings = Settings(standard.digits, default_side=default_side or file.default_side)
-        judge = FileCheck(file.at, settings, file.reading, standard, bits)
+        judge = FileCheck(file.at, settings, file.reading, standard, bits, file.size)
         expect(file.size, standard.digits)
+        tasks = (
+            _by_point(file.claims) if file.stores_expressions else in_tasks(file.claims, file.size)
+        )
+        # With stored expressions the first point is done here, so that workers start with a tape.
+        done_here = list(map(judge.findings, islice(tasks, int(file.stores_expressions))))
         with (
-            forked(judge.findings, in_tasks(file.claims, file.size), jobs) as results,
+            forked(judge.findings, tasks, jobs) as results,
             progress_bar(progress, "case", file.size) as advance,
         ):
-            for findings, notes in results:
+            for findings, notes in chain(done_here, results):
                 report.add(findings)
                 file.notes.update(notes)
                 advance(len(findings))

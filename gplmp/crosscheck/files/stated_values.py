@@ -21,7 +21,7 @@ from gplmp.languages.source import Source, file_name, open_text
 from gplmp.languages.spellings import is_word
 from gplmp.languages.tree import Symbol
 from gplmp.tables.cells import is_not_finite
-from gplmp.tables.table_file import NotATableError, TableFile
+from gplmp.tables.table_file import Line, NotATableError, TableFile
 
 
 class Claim(NamedTuple):
@@ -31,6 +31,13 @@ class Claim(NamedTuple):
     answer: Answer | str
     #: Whether the file says that it holds closed forms, so that zeta(3) is one of itself.
     is_final: bool = False
+    #: The row, if it refers to a stored expression. ``function`` is then only that reference.
+    line: Line | None = None
+    #: What a table's column of that name holds.
+    point: str = ""
+
+    def written_out(self) -> Claim:
+        return self._replace(function=self.line.expression, line=None) if self.line else self
 
 
 class Results(NamedTuple):
@@ -43,6 +50,7 @@ class Results(NamedTuple):
     default_side: int
     reading: ReadingOptions
     notes: dict[str, None]
+    stores_expressions: bool = False
 
 
 def _table_claims(table: TableFile) -> Iterator[Claim]:
@@ -52,7 +60,11 @@ def _table_claims(table: TableFile) -> Iterator[Claim]:
             answer = NoAnswer(verdicts.NOT_A_NUMBER, f"{line.real} {line.imag}")
         else:
             answer = table.value(line)
-        yield Claim(f"{table.name}, line {line.number}", line.expression, answer)
+        origin = f"{table.name}, line {line.number}"
+        if line.stored:
+            yield Claim(origin, line.function, answer, line=line, point=line.point)
+        else:
+            yield Claim(origin, line.expression, answer, point=line.point)
 
 
 def _unquoted(text: str) -> str:
@@ -98,4 +110,5 @@ def open_results(path: FilePath, at: dict[str, Any], reading: ReadingOptions) ->
         else:
             header, functions = table.header, replace(reading, select=())
             at = header.at | at
-            yield Results(_table_claims(table), size, at, header.default_side, functions, {})
+            claims, side = _table_claims(table), header.default_side
+            yield Results(claims, size, at, side, functions, {}, header.stores_expressions)

@@ -66,7 +66,7 @@ class Examiner:
         value = outcome.mid_exact() * rational(trial.single.sign if trial.single else 1)
         return correct_digits(trial.answer, value) >= self.standard.min_digits
 
-    def _count_digits(self, trial: Trial) -> Finding:
+    def count_digits(self, trial: Trial) -> Finding:
         finding = Finding(
             trial.function, verdicts.WRONG, weight=trial.single and trial.single.weight
         )
@@ -120,7 +120,7 @@ class Examiner:
         finding.cause = likely_cause(case, finding.verdict == verdicts.OTHER_SIDE)
 
     def findings(self, trials: Sequence[Trial]) -> list[Finding]:
-        findings = [self._count_digits(trial) for trial in trials]
+        findings = [self.count_digits(trial) for trial in trials]
         failing = {
             i: trial.single and trial.single.case()
             for i, trial in enumerate(trials)
