@@ -5,7 +5,8 @@ import pytest
 
 import gplmp
 from gplmp.core.output import claim
-from gplmp.tables import exports, writing
+from gplmp.tables import exports
+from gplmp.tables.chunks import Chunk
 from tests.helpers import DATA, GPLMP, run
 
 TABLE = DATA / "conventions.tsv"
@@ -29,8 +30,8 @@ def test_a_table_holds_its_lock_while_it_exports(cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", ["out.tsv", "out.csv"])
 def test_a_file_that_appears_during_a_run_is_kept_and_so_is_the_work(tmp_path, monkeypatch, name):
-    path, honest = tmp_path / name, writing.compute
-    monkeypatch.setattr(writing, "compute", lambda chunk: path.write_text("mine") and honest(chunk))
+    path, honest = tmp_path / name, Chunk.compute
+    monkeypatch.setattr(Chunk, "compute", lambda chunk: path.write_text("mine") and honest(chunk))
     with pytest.raises(gplmp.InputError, match="exists"):
         gplmp.write_table(path, ["G(2; 1)"])
     assert path.read_text() == "mine"

@@ -98,3 +98,12 @@ def test_multiple_Li_against_pari():
     values = pari(f"polylogmult({m}, [{', '.join(x)}])" for m, x in calls)
     for (m, x), expected in zip(calls, values, strict=True):
         assert_digits(Li(m, x, digits=45), expected, 45)
+
+
+@pytest.mark.parametrize(
+    ("indices", "closed_form"),
+    [("[3, 1]", "Pi^4/360"), ("[2,1]", "zeta(3)"), ("[-1]", "-log(2)"), ("[-2, 1]", "zeta(3)/8")],
+)
+def test_zeta_of_a_plain_list(indices, closed_form):
+    expected = gplmp.evaluate(closed_form, digits=40)
+    assert_digits(gplmp.evaluate(f"zeta({indices})", digits=30), expected, 30)
