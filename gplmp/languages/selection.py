@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gplmp.core.errors import LimitError, MissingError, brief
@@ -47,6 +47,23 @@ def _text_of(node: Node) -> str:
 def _head_of(node: Node) -> str:
     symbol = root_symbol(node)
     return symbol.name if symbol else ""
+
+
+def _shape_of_one(node: Node) -> tuple[int, ...] | None:
+    while isinstance(node, Rule):
+        node = node.operands[1]
+    return _shape_of_list(node.operands) if isinstance(node, List) else ()
+
+
+def _shape_of_list(items: Sequence[Node]) -> tuple[int, ...] | None:
+    shapes = set(map(_shape_of_one, items)) or {()}
+    inner = shapes.pop()
+    return None if shapes or inner is None else (len(items), *inner)
+
+
+def shape_of(values: Sequence[Node]) -> tuple[int, ...] | None:
+    """The lengths of nested lists, or None if they are ragged. Several values count as a list."""
+    return _shape_of_one(values[0]) if len(values) == 1 else _shape_of_list(values)
 
 
 class Selection:

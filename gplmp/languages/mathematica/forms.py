@@ -13,6 +13,7 @@ from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.scoping import declared, with_own_locals
+from gplmp.languages.mathematica.sparse_arrays import sparse_array
 from gplmp.languages.spellings import FIXED
 from gplmp.languages.tree import (
     Apply,
@@ -291,6 +292,7 @@ FORMS: dict[str, tuple[Callable[[Evaluator, Apply], Steps], int, int]] = {
     "RuleDelayed": (_rule, 2, 2),
     "Part": (_part, 2, _MANY),
     "Join": (_join, 1, _MANY),
+    "SparseArray": (sparse_array, 1, 4),
     "Dispatch": (_join, 1, 1),
     "ReplaceAll": (_replace_all, 2, 2),
     "ReplaceRepeated": (_replace_repeated, 2, 2),
