@@ -17,6 +17,7 @@ from gplmp.version import __version__
 if TYPE_CHECKING:
     from gplmp.api.algebra import remove_trailing_zeros, shuffle, stuffle
     from gplmp.api.enclosure import Enclosure
+    from gplmp.api.equations import iterated, solve
     from gplmp.api.polylogarithms import G, G_many, H, Li, S, enclose, zeta
     from gplmp.api.preparing import prepare
     from gplmp.api.texts import evaluate, evaluate_labelled, evaluate_many, evaluate_series
@@ -36,6 +37,7 @@ else:
     _NAMES_IN = {
         "api.algebra": ["remove_trailing_zeros", "shuffle", "stuffle"],
         "api.enclosure": ["Enclosure"],
+        "api.equations": ["iterated", "solve"],
         "api.polylogarithms": ["G", "G_many", "H", "Li", "S", "enclose", "zeta"],
         "api.preparing": ["prepare"],
         "api.texts": ["evaluate", "evaluate_labelled", "evaluate_many", "evaluate_series"],
@@ -90,6 +92,7 @@ __all__ = [
     "export_table",
     "fit",
     "inum",
+    "iterated",
     "izero",
     "options",
     "prepare",
@@ -97,6 +100,7 @@ __all__ = [
     "remove_trailing_zeros",
     "set_options",
     "shuffle",
+    "solve",
     "stuffle",
     "tocmplx",
     "toinum",

@@ -38,6 +38,7 @@ def has(module):
 
 needs_fast = needs(has("numba"), "the extra [fast]")
 needs_fit = needs(has("flint"), "the extra [fit]")
+needs_solve = needs(has("flint"), "the extra [solve]")
 needs_numpy = needs(has("numpy"), "NumPy")
 needs_plot = needs(has("matplotlib"), "the extra [plot]")
 needs_mathics = needs(MATHICS, "Mathics3: set GPLMP_MATHICS to its command")

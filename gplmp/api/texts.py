@@ -185,11 +185,15 @@ class Series:
     enclosures: dict[int, Enclosure]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _series, (self.label, self.enclosures)
+        return series_of_enclosures, (self.label, self.enclosures)
 
 
-def _series(label: str, enclosures: dict[int, Enclosure]) -> Series:
+def series_of_enclosures(label: str, enclosures: dict[int, Enclosure]) -> Series:
     return Series(label, {power: x.mid for power, x in enclosures.items()}, enclosures)
+
+
+#: Pickles that earlier versions wrote name this.
+_series = series_of_enclosures
 
 
 def evaluate_series(
@@ -227,5 +231,5 @@ def evaluate_series(
     ):
         results = list(group)
         enclosures = {x.power or 0: Enclosure.of(unwrap(x.outcome)) for x in results}
-        found.append(_series(results[0].label or results[0].text(), enclosures))
+        found.append(series_of_enclosures(results[0].label or results[0].text(), enclosures))
     return found

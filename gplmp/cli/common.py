@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gplmp.api.texts import reading_options
-from gplmp.core.errors import GPLError, InputError, PrecisionError
+from gplmp.core.errors import GPLError, InputError, PrecisionError, tell
 from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import METHODS
 from gplmp.gpl.options import KERNELS, options
@@ -16,6 +17,9 @@ from gplmp.languages.definitions.meaning import LI_ORDERS
 from gplmp.languages.detection import DIALECTS
 from gplmp.languages.document import ReadingOptions
 from gplmp.languages.source import Source
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class Once(Action):
@@ -45,14 +49,13 @@ def add_at(parser: ArgumentParser) -> None:
     )
 
 
-def add_reading(parser: ArgumentParser) -> None:
+def add_dialect(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--dialect", choices=DIALECTS, type=str.lower, help="default: by the suffix or the text"
     )
-    parser.add_argument("--li-order", choices=LI_ORDERS, help="of the sum in Li of two lists")
-    parser.add_argument(
-        "--select", action="append", default=[], metavar="NAME", help="only this name; repeatable"
-    )
+
+
+def add_definitions(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--with",
         action="append",
@@ -61,6 +64,31 @@ def add_reading(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a file of definitions and rules; repeatable",
     )
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    add_dialect(parser)
+    parser.add_argument("--li-order", choices=LI_ORDERS, help="of the sum in Li of two lists")
+    parser.add_argument(
+        "--select", action="append", default=[], metavar="NAME", help="only this name; repeatable"
+    )
+    add_definitions(parser)
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
+
+
+def executor(args: Namespace) -> AbstractContextManager[Executor | None]:
+    """That of --scheduler, or None."""
+    if not args.scheduler:
+        return nullcontext()
+    if args.jobs != 1:
+        raise InputError("give either --jobs or --scheduler")
+    from gplmp.core.cluster import cluster
+
+    return cluster(args.scheduler, tell)
 
 
 def add_series(parser: _ActionsContainer) -> None:
@@ -83,10 +111,14 @@ def add_kernel(parser: ArgumentParser) -> None:
     parser.add_argument("--kernel", choices=KERNELS, help="what sums the series (default: auto)")
 
 
+def add_effort(parser: ArgumentParser) -> None:
+    parser.add_argument("--effort", type=float, metavar="F", help="multiply the limits on work")
+
+
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--hCircle", type=float, metavar="R", help="the Hoelder circle, in [1, 2)")
     parser.add_argument("--LiInf", type=int, metavar="N", help="the most terms in a series")
-    parser.add_argument("--effort", type=float, metavar="F", help="multiply the limits on work")
+    add_effort(parser)
     add_kernel(parser)
 
 

@@ -22,6 +22,7 @@ _COMMANDS = {
     "eval": ("evaluate", "Evaluate expressions, or their coefficients in a variable."),
     "explain": ("explain", "Show the paper's reduction of one GPL, step by step."),
     "fit": ("fit", "Find the closed forms of values, in a basis of constants or functions."),
+    "solve": ("solve", "Solve a canonical differential equation along a path."),
     "validate": ("validate", "Recompute tables, and name each row that disagrees."),
     "table": ("table", "Make a reference table. The same command resumes it."),
     "export": ("export", "Write a table as CSV, JSON, Mathematica, Fortran or C."),

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import time
 from argparse import ArgumentParser, Namespace
-from contextlib import nullcontext
 
 from gplmp.cli import common
-from gplmp.core.cluster import cluster
-from gplmp.core.errors import InputError, counted, tell
+from gplmp.core.errors import InputError, counted
 from gplmp.languages.single_values import split_list
 from gplmp.tables.exports import WRITERS
 from gplmp.tables.function_lists import all_words
@@ -31,8 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--digits", type=int, default=50, help="default: 50")
     parser.add_argument("--format", choices=("tsv", *WRITERS), help="default: by OUT's suffix")
     parser.add_argument("--force", action="store_true", help="overwrite OUT")
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
+    common.add_workers(parser)
     common.add_no_regularize(parser, "mark a GPL whose first letter is y as divergent")
     common.add_method(parser)
 
@@ -51,10 +48,8 @@ def _functions(args: Namespace) -> str | list[str]:
 
 def run(args: Namespace) -> int:
     functions = _functions(args)
-    if args.scheduler and args.jobs != 1:
-        raise InputError("give either --jobs or --scheduler")
     start = time.perf_counter()
-    with cluster(args.scheduler, tell) if args.scheduler else nullcontext() as executor:
+    with common.executor(args) as executor:
         written = write_table(
             args.output,
             functions,

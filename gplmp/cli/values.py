@@ -39,7 +39,7 @@ def as_text(results: list[Result], args: Namespace) -> str:
     return "\n".join(lines)
 
 
-def as_json(results: list[Result], args: Namespace) -> str:
+def json_rows(results: list[Result], args: Namespace) -> list[dict[str, Any]]:
     rows = []
     for _, group in groupby(results, lambda x: id(x.entry)):
         text = None
@@ -59,7 +59,11 @@ def as_json(results: list[Result], args: Namespace) -> str:
                 if args.bound or proven or zero_remark(outcome):
                     row["bound"] = printed_bound(outcome, digits)
             rows.append(row)
-    return json.dumps(rows, indent=1)
+    return rows
+
+
+def as_json(results: list[Result], args: Namespace) -> str:
+    return json.dumps(json_rows(results, args), indent=1)
 
 
 def _number(result: Result, args: Namespace) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 
 def is_watched() -> bool:
@@ -42,4 +42,24 @@ def text_progress(wanted: bool, title: str, length: int) -> Iterator[Callable[[i
         reached = max(position, reached)
 
     with progress_bar(wanted and length > 500_000, "B", length, title=title) as advance:
+        yield report
+
+
+@contextmanager
+def steps_progress(wanted: bool, unit: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call before each step, with the steps done and their total.
+
+    A new bar starts whenever no step is done.
+    """
+    with ExitStack() as bar:
+        advance: Callable[[int], object]
+
+        def report(done: int, total: int) -> None:
+            nonlocal advance
+            if done:
+                advance(1)
+            else:
+                bar.close()
+                advance = bar.enter_context(progress_bar(wanted, unit, total))
+
         yield report

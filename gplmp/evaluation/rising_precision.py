@@ -44,7 +44,7 @@ def enclose(
     while waiting:
         prec = min(waiting)
         places = waiting.pop(prec)
-        _compute_polylogs(job, [numbers[i] for i in places], prec)
+        compute_polylogs(job, [numbers[i] for i in places], prec)
         for i in places:
             try:
                 result = _settle(numbers[i], job.bits, prec, rises[i])
@@ -67,7 +67,7 @@ def _first_precision(job: Job, numbers: Iterable[Number]) -> int:
     return job.bits + (6 if are_bare else 24)
 
 
-def _compute_polylogs(job: Job, numbers: Sequence[Number], prec: int) -> None:
+def compute_polylogs(job: Job, numbers: Sequence[Number], prec: int) -> None:
     """All that they need, in one batch."""
     lacking = [x for x in walk(numbers, prec) if isinstance(x, Polylog) and x.failure is None]
     job.methods.compute(lacking, prec)

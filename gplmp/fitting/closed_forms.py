@@ -18,12 +18,12 @@ from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, warn_of
+from gplmp.expressions.measurements import MeasuringScope, measured_text, require_no_exact_decimals
 from gplmp.expressions.python_values import is_list, keyed
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
 from gplmp.fitting.further_points import agree, further_point, varying, without_a_lone_point
 from gplmp.fitting.lattices import require_flint
-from gplmp.fitting.measurements import MeasuringScope, measured_text, require_no_exact_decimals
 from gplmp.fitting.plans import Request
 from gplmp.fitting.samples import Point, Samples
 from gplmp.fitting.search import Search, Target

@@ -14,8 +14,8 @@ from gplmp.evaluation.regularization import is_marked
 from gplmp.evaluation.rising_precision import enclose
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import Expression
+from gplmp.expressions.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.expressions.python_values import ValueReader
-from gplmp.fitting.measurements import MeasuringJob, MeasuringScope, is_measured, measured_bits
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.number import Number, attempt, height

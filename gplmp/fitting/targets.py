@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from gplmp.core.errors import GPLError, InputError
+from gplmp.expressions.measurements import is_measured, measured_bits
 from gplmp.fitting.guesses import Guess, guess
 from gplmp.fitting.lattices import BITS_PER_DIGIT, LEAST_FURTHER_DIGITS
-from gplmp.fitting.measurements import is_measured, measured_bits
 from gplmp.fitting.plans import USUAL_SIZE, Request, Try, most_work, require_within_limits, tries_in
 from gplmp.fitting.samples import Part, Sample, Samples
 from gplmp.fitting.search import FURTHER_DIGITS, Target, own_relation, require_independence

@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -35,17 +35,17 @@ _MOST_BITS = 70_000
 
 
 class Measured(Formula):
-    __slots__ = ("_error", "_value")
+    __slots__ = ("error", "value")
 
     def __init__(self, value: Exact, error: float) -> None:
         super().__init__((), value.is_real)
-        self._value, self._error = value, error
+        self.value, self.error = value, error
 
     def compute(self, operands: list[Ball], prec: int) -> Ball:
-        return Ball.exact(self._value, prec).widened(self._error)
+        return Ball.exact(self.value, prec).widened(self.error)
 
     def bits(self) -> int:
-        return min(math.ceil(max(self._value.log_modulus(), 0) - self._error), _MOST_BITS)
+        return min(math.ceil(max(self.value.log_modulus(), 0) - self.error), _MOST_BITS)
 
 
 def is_measured(number: Number) -> bool:
@@ -55,6 +55,12 @@ def is_measured(number: Number) -> bool:
 def measured_bits(number: Number) -> int:
     """The working precision at which no measurement in ``number`` loses a digit."""
     return max([0, *(x.bits() for x in walk([number]) if isinstance(x, Measured))])
+
+
+def least_precise(numbers: Iterable[Number]) -> Measured | None:
+    """The measurement in ``numbers`` that has the largest error, if any has one."""
+    found = (x for x in walk(numbers) if isinstance(x, Measured) and x.error > -math.inf)
+    return max(found, key=lambda x: x.error, default=None)
 
 
 class MeasuringScope(Scope):
@@ -69,7 +75,7 @@ class MeasuringJob(Job):
     def G(self, letters: Sequence[Sided], y: Sided) -> Number:
         if any(is_measured(x.value) for x in (*letters, y)):
             raise InputError(
-                "a decimal is a measurement in a fit, and no polylogarithm takes one: "
+                "a decimal is a measurement here, and no polylogarithm takes one: "
                 "write the argument as a fraction, such as 1/2 for 0.5"
             )
         return super().G(letters, y)
@@ -81,7 +87,7 @@ def require_no_exact_decimals(expressions: Sequence[Expression]) -> None:
         nodes = descend(expression.entry.node)
         if any(isinstance(node, tree.Number) and node.is_decimal for node in nodes):
             raise InputError(
-                f"{brief(expression.label(), 60)}: a decimal is a measurement in a fit, which a "
+                f"{brief(expression.label(), 60)}: a decimal is a measurement here, which a "
                 "file of definitions or a line of geval cannot give: write it as a fraction"
             )
 

@@ -1,0 +1,1 @@
+"""Reads a differential equation, its boundary and its path, and solves it to given digits."""
