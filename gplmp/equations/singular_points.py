@@ -109,7 +109,7 @@ class SingularPoints:
             (x for x in points if x.is_on_path()), key=lambda x: x.ball.real.mid()
         )
         for point in points:
-            blur = radius(point.ball) * _SHARPNESS
+            blur = (radius(point.ball) + arb((1, -ctx.prec))) * _SHARPNESS
             if point not in self.on_path and not _distance_from_path(point.ball) > blur:
                 raise UnresolvedError
             is_inner = not (point.is_start or point.is_end)

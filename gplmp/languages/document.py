@@ -15,7 +15,7 @@ from gplmp.languages.definitions.statements import Written
 from gplmp.languages.detection import FORM, GINSH, MAPLE, PLAIN, checked_dialect
 from gplmp.languages.plain_calls import plain_call
 from gplmp.languages.readers import Text, evaluator_for, parser_of, read
-from gplmp.languages.selection import Labelled, Selection, shape_of
+from gplmp.languages.selection import Labelled, Selection, Shape, shape_of, shape_of_list
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word
 from gplmp.languages.syntax.parser import Setting
@@ -93,8 +93,8 @@ class Document:
         self._library: Library | None = None
         #: Warnings, each once.
         self.notes: dict[str, None] = {}
-        #: The lengths of the nested lists that its values came in, or None if those are ragged.
-        self.shape: tuple[int, ...] | None = ()
+        #: The label and shape of each statement's value, before its lists were taken apart.
+        self.shapes: list[tuple[str | None, Shape]] = [(None, ())]
         self._plain = plain_call(source.text, given) if reading.changes_nothing else None
         if self._plain is not None:
             self._text = Text(source, PLAIN, False)
@@ -120,6 +120,12 @@ class Document:
     def dialect(self) -> str:
         return self._text.dialect
 
+    @property
+    def shape(self) -> Shape:
+        """That of all its values. Several statements count as a list."""
+        shapes = [shape for _, shape in self.shapes]
+        return shapes[0] if len(shapes) == 1 else shape_of_list(shapes)
+
     def _values(self, setting: Setting) -> list[Labelled]:
         reading = self._reading
         if reading.definitions:
@@ -139,7 +145,7 @@ class Document:
         if self._library:
             results = self._library.with_rules([x.value for x in values], evaluator, self.given)
             values = [x._replace(value=new) for x, new in zip(values, results, strict=True)]
-        self.shape = shape_of([x.value for x in values])
+        self.shapes = [(x.label, shape_of(x.value)) for x in values]
         values = list(selection.flattened(values))
         evaluator.release()
         return values

@@ -30,6 +30,9 @@ from gplmp.languages.writing import Writer, first_refusal
 
 _MOST_NAMES_LISTED = 40
 
+#: The lengths of nested lists, or None if they are ragged.
+Shape = tuple[int, ...] | None
+
 
 class Labelled(NamedTuple):
     value: Node
@@ -49,21 +52,16 @@ def _head_of(node: Node) -> str:
     return symbol.name if symbol else ""
 
 
-def _shape_of_one(node: Node) -> tuple[int, ...] | None:
+def shape_of(node: Node) -> Shape:
     while isinstance(node, Rule):
         node = node.operands[1]
-    return _shape_of_list(node.operands) if isinstance(node, List) else ()
+    return shape_of_list([*map(shape_of, node.operands)]) if isinstance(node, List) else ()
 
 
-def _shape_of_list(items: Sequence[Node]) -> tuple[int, ...] | None:
-    shapes = set(map(_shape_of_one, items)) or {()}
+def shape_of_list(items: Sequence[Shape]) -> Shape:
+    shapes = set(items) or {()}
     inner = shapes.pop()
     return None if shapes or inner is None else (len(items), *inner)
-
-
-def shape_of(values: Sequence[Node]) -> tuple[int, ...] | None:
-    """The lengths of nested lists, or None if they are ragged. Several values count as a list."""
-    return _shape_of_one(values[0]) if len(values) == 1 else _shape_of_list(values)
 
 
 class Selection:

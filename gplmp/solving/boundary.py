@@ -17,11 +17,12 @@ from gplmp.expressions.measurements import Measured, least_precise, require_no_e
 from gplmp.expressions.scope import Scope
 from gplmp.functions.laurent import Laurent
 from gplmp.languages.document import Document, ReadingOptions
+from gplmp.languages.selection import Shape
 from gplmp.languages.source import Source
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number
-from gplmp.solving.systems import described_shape
+from gplmp.solving.systems import described_shape, document_with
 
 _PART = re.compile(r"\[\[\d+\]\]$")
 _NUMBERED = re.compile(r"(?P<head>[^\[(]+)[\[(](?P<index>\d{1,9})[\])]")
@@ -179,18 +180,22 @@ class BoundaryText:
         self._read: Document | Sequence[EnclosedSeries]
         if isinstance(given, Source):
             names = {*variables, how.variable}
-            document = self._read = Document(given, replace(reading, measures=True), names)
+            measuring = replace(reading, measures=True)
+            document = self._read = document_with(self._fits, given, measuring, names)
             require_no_exact_decimals(Expression.all_of(document))
             warn(document.notes)
             shape = document.shape
             is_whole = shape is not None and math.prod(shape) == len(document.entries)
         else:
             self._read, shape, is_whole = given, (len(given),), True
-        if shape is None or not is_whole or len(shape) > 2 or size not in (shape or (1,)):
+        if not (is_whole and self._fits(shape)):
             raise InputError(
                 f"the matrix has {counted(size, 'row')}, so the boundary must be a list of that "
                 f"length or a table with that many rows or columns, but it {described_shape(shape)}"
             )
+
+    def _fits(self, shape: Shape) -> bool:
+        return shape is not None and len(shape) <= 2 and self._size in (shape or (1,))
 
     def at(self, scope: Scope) -> Boundary:
         document, how = self._read, self._how

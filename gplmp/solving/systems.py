@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 
 from gplmp.core.errors import InputError, MissingError, brief, warn
 from gplmp.core.limits import check_weight
@@ -11,17 +12,34 @@ from gplmp.equations.system import System
 from gplmp.expressions.entries import all_missing
 from gplmp.expressions.expression import Expression, free_names
 from gplmp.languages.document import Document, ReadingOptions
+from gplmp.languages.selection import Shape
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.tree import List, Node
 from gplmp.languages.writing import first_refusal
 
 
-def described_shape(shape: tuple[int, ...] | None) -> str:
+def described_shape(shape: Shape) -> str:
     if shape is None:
         return "has rows of unequal lengths"
     if len(shape) < 2:
         return f"is a list of length {shape[0]}" if shape else "is a single value"
     return f"has the shape {' x '.join(map(str, shape))}"
+
+
+def document_with(
+    fits: Callable[[Shape], bool], source: Source, reading: ReadingOptions, names: Collection[str]
+) -> Document:
+    """The text as a whole, or the only one of its assignments whose shape fits."""
+    document = Document(source, reading, names)
+    fitting = [label for label, shape in document.shapes if fits(shape)]
+    if fits(document.shape) or len(fitting) != 1 or fitting[0] is None:
+        return document
+    warn([f"{source.name} has several values, and only {brief(fitting[0])} is used"])
+    return Document(source, replace(reading, select=(fitting[0],)), names)
+
+
+def _is_square(shape: Shape) -> bool:
+    return shape is not None and len(shape) == 2 and shape[0] == shape[1]
 
 
 def trees_of(document: Document) -> list[Node]:
@@ -42,9 +60,9 @@ def require_values(trees: Sequence[Node], names: Collection[str], what: str) -> 
 def _square_matrix(
     source: Source, reading: ReadingOptions, names: Collection[str]
 ) -> tuple[list[Node], int]:
-    document = Document(source, reading, names)
+    document = document_with(_is_square, source, reading, names)
     entries, shape = trees_of(document), document.shape
-    if shape is None or len(shape) != 2 or shape[0] != shape[1] or len(entries) != shape[0] ** 2:
+    if not shape or not _is_square(shape) or len(entries) != shape[0] ** 2:
         raise InputError(
             f"{source.name} must be one square matrix, but it {described_shape(shape)}. If a file "
             "defines several things, give it with --with, and the matrix by its name"

@@ -127,6 +127,14 @@ def test_forms_of_a_boundary(boundary, labels):
     assert " ".join(x.label for x in result) == labels
 
 
+def test_the_one_assignment_that_fits_is_used():
+    with pytest.warns(gplmp.AmbiguityWarning, match="only [AB] is used"):
+        result = solve(f"n = 2; A = {MATRIX}", f"B = {BOUNDARY}; r = {{a -> 1}}", *PATH, digits=20)
+    assert_dilogarithm(result)
+    with pytest.raises(InputError, match="by its name"):
+        solve(f"A = {MATRIX}; B = {MATRIX}", BOUNDARY, *PATH)
+
+
 def test_a_boundary_with_poles():
     result = solve(MATRIX, "{1/eps^2, 0} + O[eps]", *PATH, digits=20)
     assert list(result[1].coefficients) == [-2, -1, 0]

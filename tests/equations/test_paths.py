@@ -189,7 +189,7 @@ def test_with_several_variables_the_logarithms_must_cancel():
 
 
 def test_singular_points_that_are_very_close():
-    words = [["x - 1", "x - 1 - 10^-30"], ["x^2 - 2*x + 1 + 10^-40"]]
+    words = [["x - 1", "x - 1 - 10^-30"], ["x^2 - 2*x + 1 + 10^-200"]]
     values = iterated(words, {"x": 0}, {"x": "3-i0"}, digits=20)
     assert_close(values[0], gplmp.G(["1+10^-30", 1], 3, digits=30), 20)
     assert_close(values[1], log(4), 20)
