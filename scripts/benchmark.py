@@ -2,8 +2,8 @@
 
     python scripts/benchmark.py [SECTION ...] [--program COMMAND ...] [--plots docs/images]
 
-It needs the extras [fast,fit], SciPy, ginsh, gp and C and Fortran compilers. The folder of
---published holds physics/*.tsv, light_by_light.tsv, closed_forms/MZVlist.m and
+It needs the extras [fast,fit,solve], SciPy, ginsh, gp and C and Fortran compilers. The folder of
+--published holds physics/*.tsv, light_by_light.tsv, closed_forms/MZVlist.m, equations/ and
 three_loop/F1E.m.gz; without it the bundled sets stand in.
 """
 
@@ -12,7 +12,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from benchmarks import calls, files, fits, linked, points, tapes
+from benchmarks import calls, equations, files, fits, linked, points, tapes
 from benchmarks.timing import ROOT
 
 import gplmp
@@ -24,6 +24,7 @@ SECTIONS = {
         *(points.prepared, calls.physics, points.zetas, points.sixth_roots, calls.digits),
         *(calls.weight, calls.classical, linked.bindings, files.start, files.table, files.text),
         *(files.check, files.rules, calls.circle, fits.fits, fits.outsiders),
+        equations.equations,
     )
 }
 
@@ -37,6 +38,11 @@ def main() -> None:
         default=[],
         metavar="COMMAND",
         help="a program that speaks the line protocol; repeatable",
+    )
+    parser.add_argument(
+        "--solver",
+        metavar="COMMAND",
+        help="another program's run of the ladder equation from x = 1/4 to 1/2, at 16 digits",
     )
     parser.add_argument("--published", type=Path, default=ROOT.parent / "shared" / "data")
     parser.add_argument("--plots", type=Path, metavar="FOLDER", help="write the two plots there")

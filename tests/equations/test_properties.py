@@ -94,7 +94,7 @@ def random_matrix(rng, letters, size=3):
 
 def random_point(rng):
     return {
-        x: f"{fraction(rng, -3, 3)} + ({fraction(rng, 1, 2)})*I*sqrt({rng.randint(1, 3)})"
+        x: f"{fraction(rng, -3, 3)} + 1/13 + ({fraction(rng, 1, 2)})*I*sqrt({rng.randint(1, 3)})"
         for x in "xy"
     }
 
