@@ -12,7 +12,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from benchmarks import calls, equations, files, fits, linked, points, tapes
+from benchmarks import calls, equations, files, fits, linked, points, series, tapes
 from benchmarks.timing import ROOT
 
 import gplmp
@@ -24,7 +24,7 @@ SECTIONS = {
         *(points.prepared, calls.physics, points.zetas, points.sixth_roots, calls.digits),
         *(calls.weight, calls.classical, linked.bindings, files.start, files.table, files.text),
         *(files.check, files.rules, calls.circle, fits.fits, fits.outsiders),
-        equations.equations,
+        *(equations.equations, series.singular),
     )
 }
 

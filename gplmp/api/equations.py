@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mpmath import mpc
 
 from gplmp.api.enclosure import Enclosure
-from gplmp.api.texts import Files, Series, reading_options, series_of_enclosures
+from gplmp.api.series import Series, series_from
+from gplmp.api.texts import Files, reading_options
 from gplmp.core.errors import InputError
 from gplmp.core.limits import checked_digits
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.python_values import is_list, keyed
+from gplmp.expressions.terms import Expansion
 from gplmp.languages.source import Source
 from gplmp.numbers.exact import Exact, from_mpf, log2
 from gplmp.solving.sources import exact_text, source_of
@@ -70,7 +71,8 @@ def solve(
     at: Point,
     *,
     series: Any = "eps",
-    order: int | None = None,
+    order: int | Sequence[int | None] | None = None,
+    limit: Any = None,
     digits: int | None = None,
     via: Point | Iterable[Point] = (),
     sides: str | Iterable[str] = (),
@@ -94,9 +96,12 @@ def solve(
     at : dict
         The values of all variables at the end. An ``i0`` holds along the whole path.
     series : str
-        The name of the expansion variable.
-    order : int, optional
-        Its highest power. The default is the highest that the boundary has.
+        The name of the expansion variable. With ``"eps,h"``, each coefficient is expanded in a
+        small variable h that ``at`` depends on, as in ``{"x": "1 - h"}``.
+    order : int or pair of int, optional
+        The highest power of each. For eps, the default is the highest that the boundary has.
+    limit : str, optional
+        A small variable that ``at`` depends on. The result is the limit as it goes to 0.
     digits : int, optional
         The number of correct digits. The default is ``mpmath.mp.dps``.
     via : list of dict
@@ -137,14 +142,10 @@ def solve(
         _matrix(matrix),
         _boundary(boundary),
         frozenset(course.at),
-        Expansion.checked(series, order, course.at),
+        Expansion.checked(series, order, course.at, limit),
         reading_options(dialect, None, None, definitions),
     )
-    labels, powers, balls, _ = problem.solve(course, digits)
-    return [
-        series_of_enclosures(label, dict(zip(powers, map(Enclosure.of, row), strict=True)))
-        for label, row in zip(labels, balls, strict=True)
-    ]
+    return series_from(problem.solve(course, digits).results())
 
 
 def iterated(

@@ -27,9 +27,9 @@ from gplmp.evaluation import regularization
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.coefficients import coefficients_of
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import is_list, keyed
+from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.gpl.options import Options, current_options, using
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
@@ -57,7 +57,7 @@ class Recipe(NamedTuple):
 
     @property
     def given(self) -> frozenset[str]:
-        expanded_in = (self.expansion.variable,) if self.expansion else ()
+        expanded_in = variables_of(self.expansion)
         return frozenset((*self.variables, *(key for key, _ in self.at), *expanded_in))
 
 

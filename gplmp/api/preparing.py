@@ -15,9 +15,10 @@ from gplmp.core.errors import (
     brief,
 )
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, free_names, warn_of
-from gplmp.expressions.python_values import is_list, key_of, keyed, portable, text_of
+from gplmp.expressions.python_values import is_list, keyed, portable, text_of
+from gplmp.expressions.terms import Expansion, variables_of
+from gplmp.expressions.variable_names import key_of
 from gplmp.languages.document import ReadingOptions
 
 
@@ -65,7 +66,8 @@ def prepare(
     progress: bool = False,
     definitions: Files = None,
     series: Any = None,
-    order: int | None = None,
+    order: int | Sequence[int | None] | None = None,
+    limit: Any = None,
 ) -> Prepared:
     """Parse and plan ``texts`` once, and return a function of ``variables``.
 
@@ -98,9 +100,8 @@ def prepare(
     for name in given:
         if given.count(name) > 1:
             raise InputError(f"the variable {name} is given twice")
-    expansion = Expansion.if_any(series, order, given)
-    if expansion:
-        given.append(expansion.variable)
+    expansion = Expansion.if_any(series, order, given, limit)
+    given += variables_of(expansion)
     listed = _as_texts(texts, given)
     reading = reading_options(dialect, li_order, select, definitions)
     expressions = expressions_in(listed, reading, frozenset(given))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import mpmath
 from mpmath import mpc
 
-from gplmp.api.enclosure import Enclosure
+from gplmp.api.series import Series, series_from, series_of_enclosures
 from gplmp.core.errors import GPLError, InputError
 from gplmp.core.limits import checked_digits
 from gplmp.core.memory import collecting_rarely
@@ -19,7 +17,7 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.regularization import warn_if_regularized
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
-from gplmp.expressions.entries import Expansion
+from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.expression import (
     AS_WRITTEN,
     Expression,
@@ -27,7 +25,8 @@ from gplmp.expressions.expression import (
     require_values,
     warn_of,
 )
-from gplmp.expressions.python_values import At, ValueReader, given_keys, text_of
+from gplmp.expressions.python_values import At, ValueReader, given_keys, keyed, text_of
+from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.definition_files import definitions_of
 from gplmp.languages.document import Document, ReadingOptions
@@ -35,6 +34,8 @@ from gplmp.languages.source import Source
 
 Select = str | Iterable[str] | None
 Files = FilePath | Iterable[FilePath] | None
+#: Pickles that earlier versions wrote name this.
+_series = series_of_enclosures
 
 
 def reading_options(
@@ -69,9 +70,16 @@ def _results(
     own: bool,
     how: Expansion | None = None,
 ) -> list[Result]:
-    given = given_keys(at) | ({how.variable} if how else set())
+    given = given_keys(at).union(variables_of(how))
     document = Document(Source(text_of(text, given)), reading, given)
     return evaluate_document(document, at, settings, own, how)
+
+
+def _limits(
+    expressions: list[Expression], at: At, how: Expansion | None, settings: Settings
+) -> tuple[list[Expression], At]:
+    """Their limits, if one is asked for, and the variables that are left."""
+    return coefficients_of(expressions, how, keyed(at), settings) if how else (expressions, at)
 
 
 def evaluate(
@@ -87,6 +95,7 @@ def evaluate(
     li_order: str | None = None,
     select: Select = None,
     definitions: Files = None,
+    limit: Any = None,
 ) -> mpc:
     """The value of an expression: a text in any dialect, or sympy's. The text is never run.
 
@@ -103,13 +112,13 @@ def evaluate(
     >>> mpmath.nstr(evaluate("G(1, x; 1) + Pi^2/6", at={"x": 2}, digits=20).real, 20)
     '0.82246703342411321824'
     """
-    expression = Expression(
-        text, "", reading_options(dialect, li_order, select, definitions), given_keys(at)
-    )
+    reading, given = reading_options(dialect, li_order, select, definitions), given_keys(at)
+    how = Expansion.if_any(None, None, given, limit)
+    expression = Expression(text, "", reading, given.union(variables_of(how)))
     warn_of([expression])
     digits = checked_digits(expression.digits if digits is None else digits)
     settings = Settings(digits, method, regularize, verify, default_side)
-    outcomes = evaluate_expressions([expression], at, settings)
+    outcomes = evaluate_expressions(*_limits([expression], at, how, settings), settings)
     warn_if_regularized(outcomes)
     return unwrap(outcomes[0]).mid
 
@@ -127,23 +136,28 @@ def evaluate_many(
     li_order: str | None = None,
     select: Select = None,
     definitions: Files = None,
+    limit: Any = None,
 ) -> list[mpc]:
     """:func:`evaluate` of each text, with the work shared. One string gives all the values in it.
 
     The keywords and sides are those of :func:`evaluate`.
     """
     reading = reading_options(dialect, li_order, select, definitions)
+    how = Expansion.if_any(None, None, given_keys(at), limit)
     if isinstance(texts, str):
         settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
         return [
-            unwrap(x.outcome).mid for x in _results(texts, at, reading, settings, digits is None)
+            unwrap(x.outcome).mid
+            for x in _results(texts, at, reading, settings, digits is None, how)
         ]
-    expressions = expressions_of(texts, reading, given_keys(at))
+    expressions = expressions_of(texts, reading, given_keys(at).union(variables_of(how)))
     warn_of(expressions)
     settings = Settings(digits_of(expressions, digits), method, regularize, verify, default_side)
+    expressions, at = _limits(expressions, at, how, settings)
     outcomes = evaluate_expressions(expressions, at, settings)
     if error := next((x for x in outcomes if isinstance(x, GPLError)), None):
-        require_values(expressions, ValueReader(Job(settings)).scope(at), error)
+        scope = ValueReader(Job(settings)).scope(at)
+        require_values(expressions, scope.with_series(variables_of(how)), error)
     warn_if_regularized(outcomes)
     return [unwrap(outcome).mid for outcome in outcomes]
 
@@ -161,39 +175,17 @@ def evaluate_labelled(
     li_order: str | None = None,
     select: Select = None,
     definitions: Files = None,
+    limit: Any = None,
 ) -> list[tuple[str, mpc]]:
     """Every value of a text of lists, rules or statements, each with its label or its own text.
 
     The keywords and sides are those of :func:`evaluate`.
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
-    results = _results(
-        text, at, reading_options(dialect, li_order, select, definitions), settings, digits is None
-    )
+    reading = reading_options(dialect, li_order, select, definitions)
+    how = Expansion.if_any(None, None, given_keys(at), limit)
+    results = _results(text, at, reading, settings, digits is None, how)
     return [(x.label or x.text(), unwrap(x.outcome).mid) for x in results]
-
-
-@dataclass(frozen=True)
-class Series:
-    """One value's Laurent coefficients."""
-
-    #: The value's label, or its own text.
-    label: str
-    #: By power, in rising order from the leading one.
-    coefficients: dict[int, mpc]
-    #: The same, each with a bound on its error. Only the reduction's bounds are not proven.
-    enclosures: dict[int, Enclosure]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return series_of_enclosures, (self.label, self.enclosures)
-
-
-def series_of_enclosures(label: str, enclosures: dict[int, Enclosure]) -> Series:
-    return Series(label, {power: x.mid for power, x in enclosures.items()}, enclosures)
-
-
-#: Pickles that earlier versions wrote name this.
-_series = series_of_enclosures
 
 
 def evaluate_series(
@@ -201,7 +193,7 @@ def evaluate_series(
     variable: Any,
     at: Mapping[Any, Any] | None = None,
     *,
-    order: int | None = None,
+    order: int | Sequence[int | None] | None = None,
     digits: int | None = None,
     method: str = "auto",
     regularize: bool = True,
@@ -211,6 +203,7 @@ def evaluate_series(
     li_order: str | None = None,
     select: Select = None,
     definitions: Files = None,
+    limit: Any = None,
 ) -> list[Series]:
     """The Laurent coefficients in ``variable`` of every value in a text.
 
@@ -223,13 +216,7 @@ def evaluate_series(
     {-1: '1.0', 0: '-0.577216'}
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
-    how = Expansion.checked(variable, order, given_keys(at))
+    how = Expansion.checked(variable, order, given_keys(at), limit)
     reading = reading_options(dialect, li_order, select, definitions)
-    found = []
-    for _, group in groupby(
-        _results(text, at, reading, settings, digits is None, how), lambda x: id(x.entry)
-    ):
-        results = list(group)
-        enclosures = {x.power or 0: Enclosure.of(unwrap(x.outcome)) for x in results}
-        found.append(series_of_enclosures(results[0].label or results[0].text(), enclosures))
-    return found
+    with collecting_rarely():
+        return series_from(_results(text, at, reading, settings, digits is None, how))

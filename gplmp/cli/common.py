@@ -91,11 +91,27 @@ def executor(args: Namespace) -> AbstractContextManager[Executor | None]:
     return cluster(args.scheduler, tell)
 
 
+def orders(text: str) -> int | tuple[int, ...]:
+    first, *rest = map(int, text.split(","))
+    return (first, *rest) if rest else first
+
+
 def add_series(parser: _ActionsContainer) -> None:
     parser.add_argument(
-        "--series", action=Once, metavar="eps", help="give the coefficients in this variable"
+        "--series",
+        action=Once,
+        metavar="eps",
+        help="give the coefficients in this variable; with eps,h each of those is expanded in h",
     )
-    parser.add_argument("--order", type=int, metavar="N", help="the highest power of it")
+    parser.add_argument(
+        "--order", type=orders, metavar="N", help="the highest power; one for each variable"
+    )
+
+
+def add_limit(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--limit", action=Once, metavar="h", help="give the limit as h goes to 0 from above"
+    )
 
 
 def add_points(parser: _ActionsContainer) -> None:

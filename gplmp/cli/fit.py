@@ -10,9 +10,9 @@ from gplmp.cli import common
 from gplmp.core.errors import GPLError, InputError, brief, tell
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import Coefficient
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import keyed
+from gplmp.expressions.terms import Expansion, json_fields, label_of
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.closed_forms import Fit, Problem, solved
 from gplmp.languages.mathematica.writing import CLOSED_FORMS, mathematica_label
@@ -24,7 +24,7 @@ Outcomes = list[tuple[Expression, Fit | GPLError]]
 
 def _label(expression: Expression) -> str:
     """What stands before a closed form. A value with no name has none."""
-    power = expression.power_label() if isinstance(expression, Coefficient) else None
+    power = label_of(expression.term) if isinstance(expression, Coefficient) else None
     return " ".join(filter(None, (expression.entry.label, power)))
 
 
@@ -42,7 +42,7 @@ def _as_json(outcomes: Outcomes) -> str:
     for expression, outcome in outcomes:
         row: dict[str, Any] = {"function": expression.text(), "label": expression.entry.label}
         if isinstance(expression, Coefficient):
-            row["power"] = expression.power
+            row |= json_fields(expression.term)
         if isinstance(outcome, GPLError):
             row["error"] = str(outcome)
         else:
@@ -89,6 +89,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_points(parser)
     common.add_reading(parser)
     common.add_series(parser)
+    common.add_limit(parser)
     common.add_no_regularize(parser, "refuse a GPL whose first letter is y")
     common.add_options(parser)
 
@@ -103,7 +104,7 @@ def _problem(args: Namespace) -> Problem:
         at=at,
         grid=grid,
         points=args.points,
-        series=Expansion.if_any(args.series, args.order, {*at, *grid}),
+        series=Expansion.if_any(args.series, args.order, {*at, *grid}, args.limit),
         reading=common.reading(args),
         settings=Settings(30, regularize=not args.no_regularize, default_side=side),
     )

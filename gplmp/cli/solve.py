@@ -10,28 +10,25 @@ from typing import TYPE_CHECKING, Any
 
 from gplmp.api.texts import reading_options
 from gplmp.cli import common
-from gplmp.cli.evaluate import DEFAULT_DIGITS
+from gplmp.cli.evaluate import DEFAULT_DIGITS, tell_of_errors
 from gplmp.cli.values import FORMATS, json_rows
 from gplmp.core.errors import GPLError, InputError, brief, counted, some_of, tell, warn
 from gplmp.core.limits import checked_digits
 from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs
-from gplmp.expressions.entries import Expansion
-from gplmp.expressions.expression import AS_WRITTEN
 from gplmp.expressions.python_values import keyed
-from gplmp.expressions.whole_documents import Result
+from gplmp.expressions.terms import Expansion
 from gplmp.languages.assignments import spell_assignments
-from gplmp.languages.document import Document, Entry
 from gplmp.languages.mathematica.writing import mathematica_label
 from gplmp.languages.source import Source
-from gplmp.languages.tree import Symbol
 from gplmp.solving.sources import source_of
 from gplmp.tables.point_files import points_from
 from gplmp.tables.points import Points, axes_of
 
 if TYPE_CHECKING:
-    from gplmp.solving.problem import Problem, Solution
+    from gplmp.solving.problem import Problem
     from gplmp.solving.routes import Course
+    from gplmp.solving.solution import Solution
 
 _MOST_LETTERS = 2
 
@@ -67,6 +64,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_definitions(parser)
     common.add_dialect(parser)
     common.add_series(parser)
+    common.add_limit(parser)
     parser.add_argument(
         "--digits",
         type=int,
@@ -107,19 +105,9 @@ def _problem(args: Namespace, course: Course) -> Problem:
 
     variables = frozenset([*course.start, *course.at])
     boundary = None if args.boundary is None else source_of(args.boundary, "the boundary")
-    expansion = Expansion.checked(args.series, args.order, variables)
+    expansion = Expansion.checked(args.series, args.order, variables, args.limit)
     reading = reading_options(args.dialect, None, None, common.definition_files(args))
     return Problem(_matrix(args), boundary, variables, expansion, reading)
-
-
-def _results(solution: Solution) -> list[Result]:
-    """The solution in the form that ``gplmp eval`` prints."""
-    document, results = Document(Source("0"), AS_WRITTEN), []
-    for label, balls in zip(solution.labels, solution.balls, strict=True):
-        entry = Entry(Symbol(0, label), None, label)
-        for power, ball in zip(solution.powers, balls, strict=True):
-            results.append(Result(document, entry, ball, solution.digits, power))
-    return results
 
 
 def _explanation(problem: Problem, course: Course) -> Iterator[str]:
@@ -138,7 +126,7 @@ def _tell_of_fewer_digits(digits: int) -> None:
 
 def _at_point(point: dict[str, str], solution: Solution | None, args: Namespace) -> list[str]:
     """The items that are printed for one point of many."""
-    results = [] if solution is None else _results(solution)
+    results = [] if solution is None else solution.results()
     if args.format == "json":
         rows = json_rows(results, args)
         return [json.dumps({"point": point, **row}) for row in rows]
@@ -182,6 +170,7 @@ def _run_at_points(args: Namespace, problem: Problem, course: Course, digits: in
                 items += [failure] if args.format == "json" else _at_point(points[i], None, args)
             else:
                 fewest = min(fewest, outcome.digits)
+                status = max(status, tell_of_errors(outcome.results(), args))
                 items += _at_point(points[i], outcome, args)
             if args.format == "text":
                 print("\n".join(items), flush=True)
@@ -206,7 +195,8 @@ def run(args: Namespace) -> int:
         print(*_explanation(problem, course), sep="\n")
         return 0
     solution = problem.solve(course, digits, args.digits is None, progress=True)
-    print(FORMATS[args.format](_results(solution), args))
+    results = solution.results()
+    print(FORMATS[args.format](results, args))
     if args.digits is None:
         _tell_of_fewer_digits(solution.digits)
-    return 0
+    return tell_of_errors(results, args)

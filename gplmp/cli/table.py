@@ -26,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_points(parser)
     common.add_reading(parser)
     common.add_series(parser)
+    common.add_limit(parser)
     parser.add_argument("--digits", type=int, default=50, help="default: 50")
     parser.add_argument("--format", choices=("tsv", *WRITERS), help="default: by OUT's suffix")
     parser.add_argument("--force", action="store_true", help="overwrite OUT")
@@ -73,6 +74,7 @@ def run(args: Namespace) -> int:
             definitions=common.definition_files(args),
             series=args.series,
             order=args.order,
+            limit=args.limit,
         )
     rate = (written.rows - written.resumed) / (time.perf_counter() - start)
     counts = {name: n for name, n in written._asdict().items() if n and name != "rows"}

@@ -5,6 +5,9 @@ import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+#: What a message about a singular point suggests.
+TRY_A_LIMIT = "For the limit at such a point, move it as in --at x=1-h --limit h"
+
 
 class GPLError(Exception):
     """Base class of every error that gplmp raises on purpose."""

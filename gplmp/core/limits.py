@@ -35,6 +35,9 @@ MAX_LIST_VALUES = 200_000
 #: The most words that one shuffle or stuffle product may hold.
 MAX_PRODUCT_WORDS = 200_000
 
+#: The most subwords that the series of one polylogarithm may need.
+MAX_SUBWORDS = 20_000
+
 #: The highest degree of a letter or an entry of a differential equation, along a leg of its path.
 MAX_PATH_DEGREE = 2_000
 

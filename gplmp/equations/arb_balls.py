@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from flint import acb, arb, ctx, fmpq
 from gmpy2 import mpq, mpz
 
 from gplmp.core.errors import PrecisionError
-from gplmp.numbers.ball import UnresolvedError
+from gplmp.numbers.ball import NOTHING, Ball, UnresolvedError, from_raw, to_raw
 
 T = TypeVar("T")
 
@@ -121,3 +122,18 @@ def root_towards(z: acb, direction: acb) -> acb:
     """The square root of ``z`` that is less than a right angle from ``direction``."""
     root = some_root(z)
     return root * direction_sign(root, direction)
+
+
+def to_acb(ball: Ball) -> acb:
+    real, imag = (arb(from_raw(part)) for part in (ball.re, ball.im))
+    if ball.error == NOTHING:
+        return acb(real, imag)
+    error = arb(0, power_of_two(math.ceil(ball.error)))
+    return acb(real + error, imag + error)
+
+
+def to_ball(z: acb, prec: int) -> Ball:
+    spread = radius(z)
+    error = NOTHING if spread.is_zero() else log2_above(spread)
+    re, im = (to_raw(*map(int, part.mid().man_exp())) for part in (z.real, z.imag))
+    return Ball(re, im, error, prec)

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, acb_poly, arb
 from gmpy2 import mpz
 
+from gplmp.core.errors import PrecisionError
 from gplmp.equations import bounds
 from gplmp.equations.arb_balls import float_above, precision, radius, to_fixed
 from gplmp.equations.bounds import Bounds
 from gplmp.equations.layers import Layer
 from gplmp.equations.local_forms import LocalForm
 from gplmp.equations.series import Integrator, Levels, LogSeries
+from gplmp.numbers.ball import NOTHING, SLACK, Ball
+
+_LARGEST_ERROR_BITS = 900
 
 
 class Value(NamedTuple):
@@ -23,6 +28,16 @@ class Value(NamedTuple):
     re: mpz
     im: mpz
     error: float
+
+    @classmethod
+    def of(cls, ball: Ball, point: int) -> Value:
+        if ball.error + point > _LARGEST_ERROR_BITS:
+            raise PrecisionError("the error of a starting value is too large to work with")
+        return cls(*ball.to_fixed(point), 2 + 2 ** (ball.error + point + 2.0**-10))
+
+    def ball(self, point: int) -> Ball:
+        error = math.log2(self.error) - point + SLACK if self.error else NOTHING
+        return Ball.fixed(self.re, self.im, point, error, point)
 
     def __neg__(self) -> Value:
         return Value(-self.re, -self.im, self.error)
@@ -136,6 +151,7 @@ class LocalSolution:
                 for sign in (1, -1)
             }
 
+    @cached_property
     def errors_by_level(self) -> list[list[Bounds]]:
         """For each order and power of L, a bound on the error of each coefficient."""
         return bounds.by_level(
@@ -145,7 +161,7 @@ class LocalSolution:
     def at_one(self, logarithm: arb) -> State:
         """The values at u = 1, where L = logarithm."""
         size, errors = float_above(logarithm), []
-        for levels in self.errors_by_level():
+        for levels in self.errors_by_level:
             total = levels[-1]
             for level in range(len(levels) - 1, 0, -1):
                 pairs = zip(levels[level - 1], total, strict=True)
@@ -162,16 +178,28 @@ class LocalSolution:
         )
         return Value(re, im, error)
 
+    def log_polynomial(self, order: int, i: int, n: int, shift: arb, slope: arb) -> list[acb]:
+        """The coefficient of u^n in function i, as a polynomial in x, where L = shift + slope x.
+
+        It is in the fixed point's units.
+        """
+        polynomial, power = acb_poly([]), acb_poly([1])
+        for level, errors in enumerate(self.errors_by_level[order]):
+            re, im, error = self.term(order, i, level, n, errors[i])
+            polynomial += power * acb(arb(int(re), error), arb(int(im), error))
+            power *= acb_poly([shift / (level + 1), slope / (level + 1)])
+        return list(polynomial.coeffs())
+
     def constants(self) -> State:
         """The values at u = 0, if there is no logarithm."""
         return [
             [self.term(order, i, 0, 0, error) for i, error in enumerate(levels[0])]
-            for order, levels in enumerate(self.errors_by_level())
+            for order, levels in enumerate(self.errors_by_level)
         ]
 
     def first_logarithm(self) -> tuple[int, int] | None:
         """The order and index of a function that certainly diverges at u = 0, if there is one."""
-        for order, levels in enumerate(self.errors_by_level()):
+        for order, levels in enumerate(self.errors_by_level):
             for level in range(1, len(levels)):
                 for i, error in enumerate(levels[level]):
                     if not self.term(order, i, level, 0, error).may_be_zero():

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from flint import arb
 
-from gplmp.core.errors import InputError
+from gplmp.core.errors import TRY_A_LIMIT, InputError
 from gplmp.equations import bounds
 from gplmp.equations.arb_balls import with_enough_precision
 from gplmp.equations.chosen_roots import ChosenRoots
 from gplmp.equations.discs import Disc, Kind
+from gplmp.equations.end_series import EndSeries, with_distance
 from gplmp.equations.leg import NO_ROOTS, Leg, Roots
 from gplmp.equations.local_solution import LocalSolution, State, Value, form_point
 from gplmp.equations.neighbourhood import Neighbourhood, Sheet
@@ -62,17 +63,22 @@ class Path:
     ) -> None:
         """With the ``leading`` terms of the masters, the result is for the principal roots at the
         end. Without them, it is for the roots as they arrive."""
-        self._system, self._route = system, route
+        self._system, self._route = system, with_distance(system, route) if route.small else route
         self.parity = None if leading is None else Parity(system, route, leading)
         self.chosen_roots = ChosenRoots(system.radicands(), route)
-        self._legs = len(route.stops) - 1
+        self._legs = route.legs()
         self._stages: dict[tuple[int, Roots], Stage] = {}
 
     def _stage(self, number: int, negated: Roots) -> Stage:
         if (number, negated) not in self._stages:
             leg = Leg(self._route.coordinates(number), negated, self.chosen_roots.below)
-            self._stages[number, negated] = Stage(self._system, self._route, leg)
+            self._stages[number, negated] = Stage(
+                self._system, self._route, leg, self._is_curve(number)
+            )
         return self._stages[number, negated]
+
+    def _is_curve(self, number: int) -> bool:
+        return self._route.small is not None and number == self._legs - 1
 
     def singular_points(self) -> Iterator[tuple[str, Description]]:
         """Those on the path, in order, each with a remark if a leg starts or ends there."""
@@ -83,18 +89,42 @@ class Path:
                 if disc.point is not None:
                     yield remarks.get(disc.kind, ""), stage.threshold(disc.point).description()
 
+    def _to_last_disc(self, state: State, point: int, report: Report) -> tuple[Stage, _Position]:
+        stage, position = self._walk(0, NO_ROOTS, state, point, report)
+        for number in range(1, self._legs):
+            position = self._cross(stage, stage.discs[-1], position)
+            negated = stage.leg.negated_at_end(position.sheet)
+            stage, position = self._walk(number, negated, position.state, point, report)
+        return stage, position
+
+    def _walk(
+        self, number: int, negated: Roots, state: State, point: int, report: Report
+    ) -> tuple[Stage, _Position]:
+        """Along one leg, up to its last disc."""
+        stage = self._stage(number, negated)
+        self._check(stage, number, len(state), point)
+        position = _Position(state, stage.leg.start_sheet)
+        for done, disc in enumerate(stage.discs[:-1]):
+            report(done, len(stage.discs))
+            position = self._cross(stage, disc, position)
+        return stage, position
+
     def carry(self, state: State, point: int, report: Report) -> State:
         """The values at the end from those at the start, all in units of 2^-point."""
-        negated = NO_ROOTS
-        for number in range(self._legs):
-            stage = self._stage(number, negated)
-            self._check(stage, number, len(state), point)
-            position = _Position(state, stage.leg.start_sheet)
-            for done, disc in enumerate(stage.discs):
-                report(done, len(stage.discs))
-                position = self._cross(stage, disc, position)
-            state, negated = position.state, stage.leg.negated_at_end(position.sheet)
-        return with_signs(state, self.parity.required_signs(negated)) if self.parity else state
+        stage, position = self._to_last_disc(state, point, report)
+        state, sheet = self._cross(stage, stage.discs[-1], position)
+        if self.parity is None:
+            return state
+        return with_signs(state, self.parity.required_signs(stage.leg.negated_at_end(sheet)))
+
+    def expand(self, state: State, point: int, report: Report) -> EndSeries:
+        """As :meth:`carry`, for a route that ends in a curve."""
+        assert self.parity is not None
+        stage, (state, sheet) = self._to_last_disc(state, point, report)
+        disc, layers = stage.discs[-1], stage.layers(len(state))
+        forms, sheets = stage.forms_on(disc, sheet, form_point(state, layers))
+        signs = self.parity.required_signs(stage.leg.negated_at_end(sheets[0]))
+        return EndSeries(LocalSolution(layers, forms, state), disc, self._route, signs, point)
 
     def _check(self, stage: Stage, number: int, orders: int, point: int) -> None:
         first, last = stage.discs[0], stage.discs[-1]
@@ -162,5 +192,6 @@ class Path:
         assert disc.point is not None
         if with_enough_precision(lambda: stage.lowest_power(stage.neighbourhood(disc, sheet))):
             raise InputError(
-                f"the path ends at a singular point, {stage.threshold(disc.point).named()}"
+                f"the path ends at a singular point, {stage.threshold(disc.point).named()}. "
+                f"{TRY_A_LIMIT}"
             )

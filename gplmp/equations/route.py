@@ -6,9 +6,13 @@ import random
 from collections.abc import Collection
 from typing import NamedTuple
 
-from gplmp.equations.leg import PARAMETER, name_of
+from gplmp.equations.leg import PARAMETER, as_power, name_of
 from gplmp.languages.forest import Forest
 from gplmp.languages.tree import Node, descend
+from gplmp.numbers.exact import Exact, rational
+
+#: A value of the small variable for questions that any small value answers.
+TINY = rational(1, 1 << 100)
 
 
 class ChosenSide(NamedTuple):
@@ -26,14 +30,35 @@ class Route(NamedTuple):
     #: The sign of the i0 of each variable that has one, which may be ``drift.UNKNOWN``.
     i0_signs: dict[str, int]
     sides: list[ChosenSide]
+    #: If the last stop depends on a small variable h, its name. That stop is then at h =
+    #: ``distance``, and one more leg follows it along the curve to h = 0.
+    small: str | None = None
+    distance: Exact = TINY
+
+    def legs(self) -> int:
+        return len(self.stops) - (self.small is None)
+
+    def curve_power(self) -> int:
+        """On the curve, h is proportional to 1 - t to this power, so that sqrt(h) is rational."""
+        powers = (as_power(x) for value in self.stops[-1].values() for x in descend(value))
+        bases = (power[0] for power in powers if power and power[1].q == 2)
+        return 2 if any(name_of(x) == self.small for base in bases for x in descend(base)) else 1
+
+    def _on_curve(self, small: str) -> dict[str, Node]:
+        forest = Forest()
+        rest = forest.sum(0, [forest.fraction(0, 1), forest.negative(0, PARAMETER)])
+        value = forest.product(0, [forest.number(0, self.distance), *[rest] * self.curve_power()])
+        return self.others | self.stops[-1] | {small: value}
 
     def moving(self) -> list[str]:
         return list(self.stops[0])
 
     def coordinates(self, leg: int) -> dict[str, Node]:
         """Each variable along the straight line from this stop to the next."""
+        if self.small is not None and leg == self.legs() - 1:
+            return self._on_curve(self.small)
         forest, start, stop = Forest(), self.stops[leg], self.stops[leg + 1]
-        found = dict(self.others)
+        found = self.others | ({self.small: forest.number(0, self.distance)} if self.small else {})
         for name, first in start.items():
             change = forest.sum(0, [stop[name], forest.negative(0, first)])
             found[name] = forest.sum(0, [first, forest.product(0, [change, PARAMETER])])

@@ -62,9 +62,12 @@ def _distance_from_path(z: acb) -> arb:
 
 
 class SingularPoints:
-    def __init__(self, field: Field, forms: Sequence[Element]) -> None:
+    def __init__(self, field: Field, forms: Sequence[Element], includes_end: bool) -> None:
+        """With ``includes_end``, t = 1 counts as singular in any case."""
         self._polynomials: dict[str, fmpq_poly] = {}
         self._factors: dict[str, dict[str, int]] = {}
+        if includes_end:
+            self._factored(fmpq_poly([-1, 1]))
         #: For each form, the irreducible factors of its denominator, with their multiplicities.
         self.poles = [self._factored(form.denominator) for form in forms]
         of_roots = {

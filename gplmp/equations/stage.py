@@ -37,14 +37,15 @@ def check_work(work: float) -> None:
 
 
 class Stage:
-    def __init__(self, system: System, route: Route, leg: Leg) -> None:
+    def __init__(self, system: System, route: Route, leg: Leg, is_curve: bool = False) -> None:
+        """The last disc of a curve is centred at its end, where the solution is expanded."""
         self.leg, self._route = leg, route
         self.forms, self._divisors, self._layers = system.on(leg)
         self._repeats = system.variable is not None
         for expression, _ in route.sides:
             if leg.value(expression).has_moving_roots():
                 raise InputError("the expression of a side cannot have a square root that moves")
-        self.singular = SingularPoints(leg.field, self.forms)
+        self.singular = SingularPoints(leg.field, self.forms, is_curve)
         self.discs = covering(self.singular, self._power_at)
 
     def layers(self, orders: int) -> Sequence[Layer]:

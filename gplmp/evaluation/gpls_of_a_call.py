@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise, takewhile
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from gplmp.core.errors import DivergentError
+from gplmp.core.errors import TRY_A_LIMIT, DivergentError
 from gplmp.core.limits import (
     check_weight,
 )
@@ -66,6 +66,11 @@ class Job:
         self.last_ends = NO_ENDS
         #: Whether any number of this call is marked as regularised.
         self.has_marks = False
+        #: What the series of GPLs in this call share.
+        self.shared_by_series: dict[Hashable, Any] = {}
+
+    def require_exact_way(self) -> None:
+        """The caller is about to make a number that no tape can compute."""
 
     def path(self, y: Sided) -> Path | None:
         """The path from 0 to y, or None if y is 0."""
@@ -92,7 +97,9 @@ class Job:
         path = self.path(y)
         if path is None:
             if all(self.judge.is_zero(z.value) for z in letters):
-                raise DivergentError("G(0, ..., 0; 0) diverges: it is a power of log 0")
+                raise DivergentError(
+                    f"G(0, ..., 0; 0) diverges: it is a power of log 0. {TRY_A_LIMIT}"
+                )
             return ZERO
         word = path.word(letters, y, self.settings.default_side)
         if self.settings.marks and (word[0] == END_LETTER or word[-1] == ZERO_LETTER):

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from gplmp.core.errors import warn
+from gplmp.core.errors import TRY_A_LIMIT, warn
 from gplmp.numbers.ball import Ball
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.number import Formula
 
 WARNING = (
     "a polylogarithm diverges at this point, so the result is regularised and need not be the "
-    "limit: its first letter equals its argument, or its last letter is 0"
+    f"limit: its first letter equals its argument, or its last letter is 0. {TRY_A_LIMIT}"
 )
 #: What a row of a table says.
 NOTE = "regularised: need not be the limit"

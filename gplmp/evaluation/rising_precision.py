@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from gplmp.core.errors import GPLError, PrecisionError
 from gplmp.core.splitting import pieces_needed
 from gplmp.evaluation.choice_of_method import Outcome, Polylog
+from gplmp.evaluation.components import Component
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.regularization import is_marked, with_mark
 from gplmp.numbers import arithmetic as ar
@@ -69,7 +70,9 @@ def _first_precision(job: Job, numbers: Iterable[Number]) -> int:
 
 def compute_polylogs(job: Job, numbers: Sequence[Number], prec: int) -> None:
     """All that they need, in one batch."""
-    lacking = [x for x in walk(numbers, prec) if isinstance(x, Polylog) and x.failure is None]
+    formulas = list(walk(numbers, prec))
+    formulas += walk({x.composite: None for x in formulas if type(x) is Component}, prec)
+    lacking = [x for x in dict.fromkeys(formulas) if isinstance(x, Polylog) and x.failure is None]
     job.methods.compute(lacking, prec)
 
 

@@ -5,15 +5,24 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Mapping, Sequence
 from typing import Any
 
-from gplmp.core.errors import GPLError, InputError, warn
+from gplmp.core.errors import GPLError, InputError, MissingError, is_malformed, warn
 from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions import regularized_calls, series_forms
-from gplmp.expressions.entries import Expansion, series_of, with_series_values
+from gplmp.expressions import series_forms
+from gplmp.expressions.entries import all_missing, series_of, with_series_values
+from gplmp.expressions.expanding import Expanded
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
+from gplmp.expressions.terms import (
+    Expansion,
+    Factor,
+    Term,
+    coefficient_text,
+    has_logarithms,
+    label_of,
+)
 from gplmp.languages.document import Document, Entry
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS
@@ -35,50 +44,55 @@ from gplmp.numbers.number import Number
 _SAMPLES = ("log({k} + 11/10)/7", "-log({k} + 11/10)*7", "log({k} + 11/10)*7", "{k} + 2")
 
 
-def coefficient_text(text: str, variable: str, power: int) -> str:
-    """Assignments stay before it."""
-    assignments, separator, value = text.rpartition(": ")
-    return f"{assignments}{separator}SeriesCoefficient({value}, {{{variable}, 0, {power}}})"
-
-
 class Coefficient(Expression):
-    """That of ``power``. If all ``powers`` of the series are meant to be given, and at some point
-    it has another, the first of them is refused."""
+    """That of one term. If all ``terms`` of the series are meant to be given, and at some point it
+    has another, the first of them is refused."""
 
     def __init__(
-        self, document: Document, entry: Entry, how: Expansion, power: int, powers: range = range(0)
+        self,
+        document: Document,
+        entry: Entry,
+        how: Expansion,
+        term: Term,
+        terms: Sequence[Term] = (),
     ) -> None:
         self._hold(document, entry)
-        self._how, self.power, self._powers = how, power, powers
-
-    def power_label(self) -> str:
-        return f"{self._how.variable}^{self.power}"
+        self._how, self.term, self._terms = how, term, terms
 
     def label(self) -> str:
-        return f"{super().label()} {self.power_label()}"
+        return f"{super().label()} {label_of(self.term)}".rstrip()
 
     def of_text(self, text: str) -> str:
         """This coefficient of the expression ``text``."""
-        return coefficient_text(text, self._how.variable, self.power)
+        return coefficient_text(text, self.term, has_logarithms(self._terms))
 
     def _refusal(self, problem: str) -> GPLError:
         return self.document.error(Fault(InputError(problem), self.entry.position))
 
+    def _unlisted(self, series: Expanded, scope: Scope) -> Term | None:
+        for term in sorted(series.numbers.keys() - self._terms):
+            number = series.numbers[term]
+            if isinstance(number, GPLError) or not scope.job.judge.is_zero(number):
+                return term
+        return None
+
     def number(self, scope: Scope) -> Number | GPLError:
-        variable, power, is_zero = self._how.variable, self.power, scope.job.judge.is_zero
         try:
-            series, here = series_of(scope, self.document, self.entry, self._how)
-            others = [k for k in here if k not in self._powers] if power in self._powers[:1] else []
-            if missed := [k for k in others if not is_zero(series[k].value)]:
-                return self._refusal(
-                    f"here the series has a term in {variable}^{missed[0]}, which it lacks at "
-                    "other points: evaluate_series gives it"
-                )
+            series = series_of(scope, self.document, self.entry, self._how)
+            missed = self._unlisted(series, scope) if self.term in self._terms[:1] else None
+        except MissingError as error:
+            return all_missing(
+                error, scope.with_series(self._how.variables).missing(self.entry.node)
+            )
         except GPLError as error:
             return error
-        if power >= series.limit:
-            return self._refusal(f"here the input does not determine {variable}^{power}")
-        return regularized_calls.coefficient(series, power).value
+        if missed is not None:
+            return self._refusal(
+                f"here the series has a term in {label_of(missed)}, which it lacks at other "
+                "points: evaluate_series gives it"
+            )
+        number = series.number(self.term)
+        return self._refusal(f"here {number}") if is_malformed(number) else number
 
 
 def _degrees(node: Node, parts: list[tuple[int, int]]) -> tuple[int, int] | None:
@@ -99,11 +113,15 @@ def _degrees(node: Node, parts: list[tuple[int, int]]) -> tuple[int, int] | None
     return None
 
 
-def polynomial_powers(root: Node, how: Expansion) -> range | None:
-    """Those to give of a polynomial in the variable and its inverse, whatever the point.
-
-    None for any other expression.
-    """
+def fixed_terms(root: Node, how: Expansion) -> list[Term] | None:
+    """The terms to give, if they are the same at every point, as those of a limit and of a
+    polynomial in the variable and its inverse are."""
+    last = how.inner or how
+    limit = (Factor(last.variable, is_limit=True),) if last.is_limit else ()
+    if how.is_limit:
+        return [limit]
+    if how.inner and not limit:
+        return None
     found: dict[Node, tuple[int, int]] = {}
     for node in innermost_first(root, found):
         is_variable = isinstance(node, Symbol) and node.name == how.variable
@@ -113,7 +131,15 @@ def polynomial_powers(root: Node, how: Expansion) -> range | None:
         found[node] = degrees
     low, top = found[root]
     top = top if how.order is None else how.order
-    return range(min(low, top), top + 1)
+    return [(Factor(how.variable, k), *limit) for k in range(min(low, top), top + 1)]
+
+
+def ends_early(terms: Sequence[Term], how: Expansion) -> list[str]:
+    """The warnings about a series that has these terms."""
+    steps = zip(terms[-1], (how, how.inner), strict=False)
+    return [
+        x.ends_early() for last, x in steps if x and x.order is not None and last.power < x.order
+    ]
 
 
 def _is_analytic(node: Node) -> bool:
@@ -131,13 +157,13 @@ def _may_have_poles(node: Node, moving_series: Container[Node]) -> bool:
     return isinstance(node, Call) and node.name != "exp" and node in moving_series
 
 
-def widest_powers(
+def widest_terms(
     x: Expression,
     how: Expansion,
     at: Mapping[str, Any],
     moving: Collection[str],
     settings: Settings,
-) -> range | None:
+) -> list[Term] | None:
     """Those of ``x`` almost everywhere, if no value of the ``moving`` variables gives it others.
 
     ``at`` has None for each variable of a point.
@@ -149,7 +175,7 @@ def widest_powers(
     for node in innermost_first(x.entry.node, done):
         done.add(node)
         name = node.tag() if isinstance(node, Symbol | Indexed) else None
-        if name == how.variable or not has_series.isdisjoint(node.operands):
+        if name in how.variables or not has_series.isdisjoint(node.operands):
             has_series.add(node)
         if name in moving or not moves.isdisjoint(node.operands):
             moves.add(node)
@@ -158,17 +184,19 @@ def widest_powers(
             if not _is_analytic(node) or _may_have_poles(node, moving_series):
                 return None
     try:
-        return _sampled_powers(x, x.entry, how, _at_samples(at, settings, Scope))
+        return _sampled_terms(x, x.entry, how, _at_samples(at, settings, Scope))
     except GPLError:
         return None
 
 
-def _sampled_powers(x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]) -> range:
+def _sampled_terms(
+    x: Expression, entry: Entry, how: Expansion, scopes: Sequence[Scope]
+) -> list[Term]:
     """Those at the first sample at which the series has a value."""
     errors = []
     for scope in scopes:
         try:
-            return series_of(scope, x.document, entry, how)[1]
+            return list(series_of(scope, x.document, entry, how).numbers)
         except GPLError as error:
             errors.append(error)
     raise errors[0]
@@ -198,13 +226,14 @@ def coefficients_of(
     """``at`` has None for each variable. Its values that use the expansion variable are put in, and
     the rest of it is returned."""
     fixed = {key: value for key, value in at.items() if value is not None}
-    entries, others = with_series_values([x.entry for x in expressions], fixed, how.variable)
+    entries, others = with_series_values([x.entry for x in expressions], fixed, how)
     rest = {key: value for key, value in at.items() if value is None or key in (others or {})}
-    scopes = _at_samples(rest, settings, kind)
+    scopes: list[Scope] = []
     coefficients: list[Expression] = []
     for x, entry in zip(expressions, entries, strict=True):
-        powers = polynomial_powers(entry.node, how) or _sampled_powers(x, entry, how, scopes)
-        if how.order is not None and powers[-1] < how.order:
-            warn([how.ends_early()])
-        coefficients += [Coefficient(x.document, entry, how, k, powers) for k in powers]
+        if (terms := fixed_terms(entry.node, how)) is None:
+            scopes = scopes or _at_samples(rest, settings, kind)
+            terms = _sampled_terms(x, entry, how, scopes)
+        warn(ends_early(terms, how))
+        coefficients += [Coefficient(x.document, entry, how, term, terms) for term in terms]
     return coefficients, rest

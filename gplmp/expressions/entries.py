@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Iterable
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, some_of
-from gplmp.expressions import series_forms
-from gplmp.expressions.python_values import At, key_of, keyed
+from gplmp.expressions.expanding import Expanded
+from gplmp.expressions.from_sympy import is_sympy
+from gplmp.expressions.python_values import At, keyed, text_of
 from gplmp.expressions.scope import Scope
+from gplmp.expressions.terms import Expansion
 from gplmp.functions.argument_forms import operand
 from gplmp.functions.laurent import Laurent, TooShallowError
 from gplmp.languages.document import Document, Entry
@@ -20,31 +21,6 @@ from gplmp.languages.tree import Indexed, Node, Symbol
 from gplmp.numbers.number import Number
 
 _MOST_MISSING = 300
-
-
-class Expansion(NamedTuple):
-    """The variable to expand in, and the highest power that is wanted."""
-
-    variable: str
-    order: int | None
-
-    @classmethod
-    def checked(cls, variable: object, order: object, given: Collection[str]) -> Expansion:
-        key = key_of(variable)
-        if key in given:
-            raise InputError(f"{key} is the expansion variable, so it cannot have a value")
-        if order is not None and (isinstance(order, bool) or not hasattr(order, "__index__")):
-            raise InputError(f"the order must be an integer, not {order!r}")
-        return cls(key, None if order is None else order.__index__())
-
-    @classmethod
-    def if_any(cls, variable: object, order: object, given: Collection[str]) -> Expansion | None:
-        if variable is None and order is not None:
-            raise InputError("--order goes with --series (in Python, an order needs series=)")
-        return None if variable is None else cls.checked(variable, order, given)
-
-    def ends_early(self) -> str:
-        return f"a series stops before {self.variable}^{self.order}: its input determines no more"
 
 
 def _located(document: Document, entry: Entry, error: GPLError | Fault) -> GPLError:
@@ -67,13 +43,11 @@ def number_of(scope: Scope, document: Document, entry: Entry) -> Number | GPLErr
     return value.value
 
 
-def series_of(
-    scope: Scope, document: Document, entry: Entry, how: Expansion
-) -> tuple[Laurent, range]:
-    """The series of ``entry``, and the powers to give of it."""
+def series_of(scope: Scope, document: Document, entry: Entry, how: Expansion) -> Expanded:
     try:
-        series = series_forms.expanded(scope, entry.node, *how)
-        return series, series_forms.powers(series, how.order)
+        return scope.expanded(entry.node, how)
+    except TooShallowError as error:
+        raise _located(document, entry, InputError(error.problem)) from None
     except (Fault, GPLError) as error:
         raise _located(document, entry, error) from None
 
@@ -85,8 +59,8 @@ def all_missing(error: GPLError, missing: Iterable[str]) -> MissingError:
     return MissingError(f"{error}. Give a value with --at (in Python, at=) to each of{names}")
 
 
-def with_series_values(entries: list[Entry], at: At, variable: str) -> tuple[list[Entry], At]:
-    """Put in those values of ``at`` that use the expansion variable, and return the others."""
+def with_series_values(entries: list[Entry], at: At, how: Expansion) -> tuple[list[Entry], At]:
+    """Put in those values of ``at`` that use an expansion variable, and return the others."""
     given = keyed(at)
     forest = Forest()
     values: dict[str, Node] = {}
@@ -96,7 +70,8 @@ def with_series_values(entries: list[Entry], at: At, variable: str) -> tuple[lis
             return values.get(node.key, node)
         return values.get(node.name, node) if isinstance(node, Symbol) else node
 
-    for key, text in depending_on([variable], given).items():
+    texts = {key: text_of(x) if is_sympy(x) else x for key, x in given.items()}
+    for key, text in depending_on(how.variables, texts).items():
         try:
             values[key] = forest.mapped(value_of(text)[0], with_values)
         except Fault as fault:

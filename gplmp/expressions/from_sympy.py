@@ -59,6 +59,8 @@ def _atom(x: Any, given: Collection[str]) -> str | None:
         if name in spellings.CONSTANTS and name not in given:
             raise MissingError(f"unknown variable '{name}': give it a value with at=")
         return name
+    if hasattr(x, "gplmp_text"):
+        return f"({x.gplmp_text})"
     if x.is_Rational or x.is_Float:
         return f"({to_exact(x)})"
     if kind in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):

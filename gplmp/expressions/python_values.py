@@ -14,11 +14,12 @@ from gplmp.core.limits import MAX_WEIGHT, check_weight, checked_digits
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run, unwrap
-from gplmp.expressions.from_sympy import as_text, is_sympy, symbol_name
+from gplmp.expressions.from_sympy import as_text, is_sympy
 from gplmp.expressions.scope import Scope
+from gplmp.expressions.variable_names import key_of
 from gplmp.functions.argument_forms import Value, scalar
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
-from gplmp.languages.single_values import clashing, value_of, variable_key
+from gplmp.languages.single_values import clashing, value_of
 from gplmp.languages.source import Fault, Source
 from gplmp.numbers import drift
 from gplmp.numbers.ball import from_raw, to_raw
@@ -119,12 +120,6 @@ def portable(value: Any) -> Any:
             else to_exact(value[()] if hasattr(value, "shape") else value)
         )
     return value
-
-
-def key_of(name: Any) -> str:
-    """The key of a variable, given as text or as a sympy symbol."""
-    symbol = is_sympy(name) and (name.is_Symbol or name.is_Indexed)
-    return variable_key(symbol_name(name) if symbol else name)
 
 
 def keyed(at: At) -> dict[str, Any]:

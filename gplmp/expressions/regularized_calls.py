@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from gplmp.evaluation.regularization import Ends, is_marked
-from gplmp.functions.argument_forms import Value
-from gplmp.functions.laurent import Laurent
+from gplmp.functions.argument_forms import Value, operand
+from gplmp.functions.laurent import Laurent, Operand
 from gplmp.languages.tree import Call, List, Node, Number
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ZERO
@@ -57,9 +57,16 @@ def marked(value: Value) -> Value:
     return value
 
 
-def coefficient(series: Laurent, power: int) -> Sided:
+def marked_throughout(value: Value) -> Value:
+    """A polylogarithm that is regularised at every value of the expansion variable."""
+    if not isinstance(value, Laurent) or value.is_nil():
+        return marked(value)
+    marked_terms = [operand(marked_throughout(term)) for term in value.terms]
+    return value.with_terms(marked_terms, value.traits)
+
+
+def as_coefficient_of(series: Laurent, term: Operand) -> Operand:
     """One that is exactly 0 may be 0 times a regularised value, so it shares the series' mark."""
-    term = series[power]
-    if term.value == ZERO and any(is_marked(x.value) for x in series.terms):
+    if isinstance(term, Sided) and term.value == ZERO and holds_a_mark(series.terms):
         return term._replace(value=Regularized(ZERO))
     return term

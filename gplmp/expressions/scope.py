@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
@@ -14,10 +14,12 @@ from gplmp.core.errors import GPLError, InputError, MissingError, brief, not_fin
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.regularization import NO_ENDS, Ends
 from gplmp.expressions import regularized_calls, series_forms
-from gplmp.functions import argument_forms, comparisons, series_arithmetic
-from gplmp.functions.argument_forms import Value, operand, scalar
-from gplmp.functions.laurent import Laurent, without_zeros
-from gplmp.functions.series_arithmetic import Operand
+from gplmp.expressions.expanding import Expanded
+from gplmp.expressions.terms import Expansion
+from gplmp.functions import argument_forms, comparisons, elementary_series, series_arithmetic
+from gplmp.functions.argument_forms import Value, operand, with_side
+from gplmp.functions.laurent import Laurent, Operand, TooShallowError
+from gplmp.functions.leading_terms import without_zeros
 from gplmp.languages import spellings
 from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.definitions.series import BOUND
@@ -40,7 +42,6 @@ from gplmp.languages.tree import (
     signature,
 )
 from gplmp.numbers import arithmetic as ar
-from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, I, rational
 from gplmp.numbers.number import Constant, Exp, Sqrt
@@ -80,7 +81,10 @@ class Scope:
         self._by_signature: dict[str, Value] = {}
         self._faults: dict[Node, Fault] = {}
         self._truths: dict[Node, bool] = {}
-        self._seeded: dict[tuple[str, int], Scope] = {}
+        self._seeded: dict[tuple[str, int, bool], Scope] = {}
+        #: The rank of each variable that is a series here. A later one is expanded in first.
+        self._ranks: dict[str, int] = {}
+        self._expanded: dict[tuple[Node, Expansion], Expanded] = {}
         self._report: Callable[[int], object] = lambda position: None
         self._next_report = math.inf
 
@@ -91,7 +95,7 @@ class Scope:
     def define(self, key: str, value: Value) -> None:
         if key in spellings.RESERVED:
             raise InputError(f"{key} is a constant, and cannot be a variable")
-        for found in (self._values, self._by_signature, self._faults, self._truths):
+        for found in (self._values, self._by_signature, self._faults, self._truths, self._expanded):
             found.clear()
         vars(self).pop("_with_all_moved", None)
         self.variables[key] = value
@@ -120,17 +124,38 @@ class Scope:
     def _with_all_moved(self) -> Scope:
         return _GenericScope(self, self.variables)
 
-    def seeded(self, variable: str, depth: int) -> Scope:
-        """The scope in which ``variable`` is a series that keeps ``depth`` terms."""
-        if self.seed and (self.seed.variable, self.seed.depth) == (variable, depth):
+    def seeded(self, variable: str, depth: int, is_mirrored: bool = False) -> Scope:
+        """The scope in which ``variable`` is a series that keeps ``depth`` orders.
+
+        If ``is_mirrored``, it is the negative of the series' own variable.
+        """
+        if (
+            self.seed
+            and (self.seed.variable, self.seed.depth) == (variable, depth)
+            and not is_mirrored
+        ):
             return self
-        if (variable, depth) not in self._seeded:
-            scope = self._seeded[variable, depth] = self._of_its_kind()
-            scope.variables = dict(self.variables)
-            scope._constants, scope.seed = self._constants, Laurent.seed(variable, depth)
+        key = variable, depth, is_mirrored
+        if key not in self._seeded:
+            scope = self._seeded[key] = self._of_its_kind()
+            scope.variables, scope._constants = dict(self.variables), self._constants
+            scope._ranks = {variable: 2 * len(self._ranks) + 2} | self._ranks
+            scope.seed = seed = Laurent.seed(variable, depth, scope._ranks[variable])
             scope._report, scope._next_report = self._report, self._next_report
-            scope.define(variable, scope.seed)
-        return self._seeded[variable, depth]
+            scope.define(variable, series_arithmetic.negate(seed) if is_mirrored else seed)
+        return self._seeded[key]
+
+    def with_series(self, variables: Iterable[str]) -> Scope:
+        """A scope in which these variables do not count as missing."""
+        scope = self
+        for variable in variables:
+            scope = scope.seeded(variable, 1)
+        return scope
+
+    def expanded(self, node: Node, how: Expansion) -> Expanded:
+        if (node, how) not in self._expanded:
+            self._expanded[node, how] = Expanded(self, node, how)
+        return self._expanded[node, how]
 
     def value(self, node: Node) -> Value:
         value = self._values.get(node)
@@ -201,7 +226,7 @@ class Scope:
         if type(node) is List:
             return [self.argument(item) for item in node.operands]
         if type(node) is Side:
-            return drift.literal(scalar(self.value(node.operands[0])).value, node.sign)
+            return with_side(operand(self.value(node.operands[0])), node.sign)
         if type(node) is Choice:
             return self.value(self._branch(node))
         if type(node) is Indexed:
@@ -232,7 +257,7 @@ class Scope:
             left, right = map(self.value, condition.operands)
             try:
                 self._truths[condition] = comparisons.holds(
-                    condition.operator, scalar(left), scalar(right), self.job.judge
+                    condition.operator, operand(left), operand(right), self.job.judge
                 )
             except GPLError as error:
                 raise Fault(error, condition.position, condition) from None
@@ -285,8 +310,8 @@ class Scope:
             return order
         base, exponent = (operand(self.value(x)) for x in node.operands)
         if base is self._constants.get("E"):
-            return series_arithmetic.exp(exponent, self.job.judge)
-        return series_arithmetic.power(base, exponent, self.job.judge)
+            return elementary_series.exp(exponent, self.job.judge)
+        return elementary_series.power(base, exponent, self.job.judge)
 
     def argument(self, node: Node) -> Value:
         """Equal letters of several texts get one value, so that their GPLs share the work."""
@@ -311,7 +336,7 @@ class Scope:
         value, ends = self._applied(node, arguments)
         if ends is not NO_ENDS and self._needs_a_mark(node, arguments, ends):
             self.job.has_marks = True
-            return regularized_calls.marked(value)
+            return regularized_calls.marked_throughout(value)
         return self._with_marks_of(arguments, value)
 
     def _applied(self, node: Call, arguments: list[Value]) -> tuple[Value, Ends]:
@@ -360,7 +385,7 @@ class _GenericScope(Scope):
     def __init__(self, original: Scope, keys: Collection[str]) -> None:
         super().__init__(original.job)
         self._original, self._constants, self.seed = original, original._constants, original.seed
-        primes = _large_primes()
+        self._ranks, primes = original._ranks, _large_primes()
         for key, value in original.variables.items():
             self.variables[key] = _moved(value, primes) if key in keys else value
 
@@ -382,4 +407,7 @@ class _GenericScope(Scope):
     def _value_of(self, node: Node) -> Value:
         """A leading coefficient that vanishes here does so identically, so it is dropped."""
         value = super()._value_of(node)
-        return without_zeros(value, self.job.judge) if isinstance(value, Laurent) else value
+        if isinstance(value, Laurent):
+            with suppress(TooShallowError):  # A coefficient that is a series may not tell.
+                return without_zeros(value, self.job.judge)
+        return value

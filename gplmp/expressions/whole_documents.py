@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import dropwhile
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from gplmp.core.errors import GPLError, MissingError, warn
@@ -15,7 +15,6 @@ from gplmp.evaluation.regularization import is_regularized, warn_if_regularized,
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run
 from gplmp.expressions.entries import (
-    Expansion,
     all_missing,
     number_of,
     series_of,
@@ -23,6 +22,7 @@ from gplmp.expressions.entries import (
 )
 from gplmp.expressions.python_values import At, ValueReader
 from gplmp.expressions.scope import Scope
+from gplmp.expressions.terms import Expansion, Term
 from gplmp.languages.document import Document, Entry
 from gplmp.numbers.ball import NOTHING, Ball
 from gplmp.numbers.number import Number
@@ -35,7 +35,9 @@ class Result(NamedTuple):
     entry: Entry
     outcome: Outcome
     digits: int
-    power: int | None = None
+    term: Term = ()
+    #: Whether its series may have half-integer powers, also beyond those that are given.
+    has_half_powers: bool = False
 
     @property
     def label(self) -> str | None:
@@ -56,13 +58,31 @@ def _with_one_message(
     return numbers
 
 
-def _without_leading_zeros(results: list[Result]) -> list[Result]:
-    def vanishes(result: Result) -> bool:
-        return not isinstance(result.outcome, GPLError) and result.outcome.size == NOTHING
+def _vanishes(result: Result) -> bool:
+    return not isinstance(result.outcome, GPLError) and result.outcome.size == NOTHING
 
-    first, *rest = [*dropwhile(vanishes, results[:-1]), results[-1]]
+
+def _needed(groups: list[list[Result]], place: int) -> list[Result]:
+    """Each group has one factor at this place of its terms. Of those that vanish, only the integer
+    powers after the leading term are kept, or else the last integer power."""
+    vanishing = [all(map(_vanishes, group)) for group in groups]
+    are_laurent = [group[0].term[place].is_laurent for group in groups]
+    last = max([0, *(k for k, is_laurent in enumerate(are_laurent) if is_laurent)])
+    first = vanishing.index(False) if False in vanishing else last
+    kept = [k for k in range(first, len(groups)) if are_laurent[k] or not vanishing[k]]
+    return [result for k in kept for result in groups[k]]
+
+
+def without_needless_zeros(results: list[Result]) -> list[Result]:
+    """Those of one value."""
+    if not results[0].term:
+        return results
+    groups = [list(group) for _, group in groupby(results, lambda x: x.term[0])]
+    if len(results[0].term) > 1:
+        groups = [_needed([[x] for x in group], 1) for group in groups]
+    first, *rest = _needed(groups, 0)
     # A coefficient that is dropped may be 0 only because it is regularised.
-    dropped = results[: -len(rest) - 1]
+    dropped = takewhile(lambda x: x is not first, results)
     if isinstance(first.outcome, Ball) and any(is_regularized(x.outcome) for x in dropped):
         first = first._replace(outcome=with_mark(first.outcome))
     return [first, *rest]
@@ -73,22 +93,25 @@ class _Row(NamedTuple):
 
     #: The place of its entry in the batch.
     place: int
-    power: int | None
+    term: Term
     number: Number | GPLError
+    has_half_powers: bool = False
 
 
 def _rows_of(
     scope: Scope, document: Document, entry: Entry, place: int, how: Expansion | None
 ) -> list[_Row]:
     if how is None:
-        return [_Row(place, None, number_of(scope, document, entry))]
+        return [_Row(place, (), number_of(scope, document, entry))]
     try:
-        series, powers = series_of(scope, document, entry, how)
+        series = series_of(scope, document, entry, how)
     except GPLError as error:
-        return [_Row(place, None, error)]
-    if how.order is not None and powers[-1] < how.order:
-        document.notes[how.ends_early()] = None
-    return [_Row(place, power, series[power].value) for power in powers]
+        return [_Row(place, (), error)]
+    document.notes |= series.notes
+    return [
+        _Row(place, term, number, series.parts[term[:-1]].split == 2)
+        for term, number in series.numbers.items()
+    ]
 
 
 def _results(
@@ -110,15 +133,15 @@ def _results(
             x for i, entry in enumerate(entries) for x in _rows_of(scope, document, entry, i, how)
         ]
         shown[:] = [digits[row.place] for row in rows]
-        lookup = scope if how is None else scope.seeded(how.variable, 1)
+        lookup = scope if how is None else scope.with_series(how.variables)
         numbers, owners = [x.number for x in rows], [entries[x.place] for x in rows]
         return _with_one_message(numbers, owners, lookup)
 
     outcomes = run(replace(settings, digits=max(digits)), build, shown)
     results: list[list[Result]] = [[] for _ in entries]
-    for (i, power, _), outcome in zip(rows, outcomes, strict=True):
-        results[i].append(Result(document, entries[i], outcome, digits[i], power))
-    return [_without_leading_zeros(x) for x in results] if how else results
+    for (i, term, _, has_halves), outcome in zip(rows, outcomes, strict=True):
+        results[i].append(Result(document, entries[i], outcome, digits[i], term, has_halves))
+    return [without_needless_zeros(x) for x in results] if how else results
 
 
 def _batches(digits: Sequence[int]) -> list[list[int]]:
@@ -140,7 +163,7 @@ def evaluate_document(
     """Every value in ``document``. With ``own_digits``, its ``Digits=`` statements count."""
     entries = document.entries
     if how:
-        entries, at = with_series_values(entries, at, how.variable)
+        entries, at = with_series_values(entries, at, how)
 
     def scope_of(job: Job) -> Scope:
         scope = ValueReader(job).scope(at)

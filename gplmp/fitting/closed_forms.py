@@ -15,11 +15,11 @@ from gplmp.core.output import FilePath
 from gplmp.core.progress import progress_bar
 from gplmp.evaluation import regularization
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.coefficients import coefficients_of
-from gplmp.expressions.entries import Expansion
+from gplmp.expressions.coefficients import Coefficient, coefficients_of
 from gplmp.expressions.expression import Expression, warn_of
 from gplmp.expressions.measurements import MeasuringScope, measured_text, require_no_exact_decimals
 from gplmp.expressions.python_values import is_list, keyed
+from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
 from gplmp.fitting.further_points import agree, further_point, varying, without_a_lone_point
@@ -117,7 +117,7 @@ def _points(problem: Problem, expressions: Sequence[Expression]) -> list[Point]:
 def _read(problem: Problem, names: Iterable[str]) -> tuple[list[Expression], list[Expression]]:
     """The values, and the elements of the user's own basis."""
     given, reading = frozenset(names), replace(problem.reading, measures=True)
-    expanded_in = {problem.series.variable} if problem.series else set()
+    expanded_in = set(variables_of(problem.series))
     values = [x for s in problem.sources for x in _values_in(s, reading, given | expanded_in)]
     return values, [] if problem.has_built_in_basis else _elements(problem.basis, reading, given)
 
@@ -190,6 +190,13 @@ def _interpolations(
     return {x for x, holds in verdicts.items() if holds is False}
 
 
+def _is_needless_zero(expression: Expression, outcome: Fit | GPLError) -> bool:
+    """A term with a logarithm or a half-integer power is left out if it vanishes."""
+    if not isinstance(expression, Coefficient) or isinstance(outcome, GPLError):
+        return False
+    return not outcome.coefficients and not all(x.is_laurent for x in expression.term)
+
+
 def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPLError]]:
     """Each value, with its closed form or why it has none."""
     require_flint()
@@ -218,6 +225,7 @@ def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPL
         (x, values.failures.get(row) or _outcome(x, by_row[row]))
         for row, x in enumerate(expressions)
     ]
+    outcomes = [pair for pair in outcomes if not _is_needless_zero(*pair)]
     fits = {x: outcome for x, outcome in outcomes if isinstance(outcome, Fit)}
     if not (fits and varying(points)):
         return outcomes
@@ -241,7 +249,8 @@ def fit(
     grid: Mapping[Any, str | Sequence[Any]] | None = None,
     points: FilePath | Iterable[Mapping[Any, Any]] | None = None,
     series: Any = None,
-    order: int | None = None,
+    order: int | Sequence[int | None] | None = None,
+    limit: Any = None,
     regularize: bool = True,
     default_side: int = 1,
     dialect: str | None = None,
@@ -272,7 +281,7 @@ def fit(
         at=keyed(at),
         grid=keyed(grid),
         points=points,
-        series=Expansion.if_any(series, order, keyed(at)),
+        series=Expansion.if_any(series, order, keyed(at), limit),
         reading=reading_options(dialect, li_order, select, definitions),
         settings=Settings(30, regularize=regularize, default_side=default_side),
     )

@@ -7,14 +7,15 @@ from typing import Union
 
 from gplmp.core.errors import InputError, LimitError
 from gplmp.evaluation.gpls_of_a_call import Job
-from gplmp.functions import comparisons, factorials, families, series_arithmetic, trigonometry
-from gplmp.functions.laurent import UNIT, Laurent
-from gplmp.functions.series_arithmetic import Operand
+from gplmp.functions import comparisons, factorials, families, trigonometry
+from gplmp.functions.elementary_series import exp, inverse, log, modulus, power, sqrt
+from gplmp.functions.families import Polylogarithm
+from gplmp.functions.laurent import NIL, UNIT, Laurent, Operand, numbers_in, without_drift
+from gplmp.functions.series_arithmetic import add, linear, multiply, subtract
 from gplmp.numbers import drift, sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, Exact, I, rational
 from gplmp.numbers.judge import Judge
-from gplmp.numbers.number import Number
 
 Value = Union[Sided, Laurent, list["Value"]]  # noqa: UP007
 Handler = Callable[[Job, Sequence[Value]], Value]
@@ -32,14 +33,25 @@ def scalar(value: Value) -> Sided:
     x = operand(value)
     if isinstance(x, Laurent):
         raise InputError(
-            f"the expansion variable {x.variable} stands in a polylogarithm, or in another "
-            "function that gplmp cannot expand"
+            f"the expansion variable {x.variable} stands in an index, or in a function that "
+            "gplmp cannot expand"
         )
     return x
 
 
 def scalars(value: Value) -> list[Sided]:
     return [scalar(x) for x in value] if isinstance(value, list) else [scalar(value)]
+
+
+def operands(value: Value) -> list[Operand]:
+    return [operand(x) for x in value] if isinstance(value, list) else [operand(value)]
+
+
+def with_side(x: Operand, side: int) -> Operand:
+    """``x`` with an i0 of its own, in place of any that it has."""
+    if isinstance(x, Sided):
+        return drift.literal(x.value, side)
+    return add(without_drift(x), drift.literal(NIL.value, side))
 
 
 def integer(value: Value) -> int:
@@ -64,11 +76,11 @@ def count(args: Sequence[object], *allowed: int) -> None:
         raise InputError(f"expected {wanted} {noun}, not {len(args)}")
 
 
-def _split(args: Sequence[Value]) -> tuple[list[Sided], Sided]:
+def _split(args: Sequence[Value]) -> tuple[list[Operand], Operand]:
     """The forms (list, y), (list) and (a, b, ..., y)."""
     if len(args) == 2 and isinstance(args[0], list):
-        return scalars(args[0]), scalar(args[1])
-    flat = scalars(args[0]) if len(args) == 1 else [scalar(x) for x in args]
+        return operands(args[0]), operand(args[1])
+    flat = operands(args[0]) if len(args) == 1 else [operand(x) for x in args]
     if not flat:
         raise InputError("the argument is missing")
     return flat[:-1], flat[-1]
@@ -80,14 +92,18 @@ def moving(arguments: Sequence[Value]) -> list[Sided]:
     for x in arguments:
         if isinstance(x, list):
             found += moving(x)
-        elif isinstance(x, Sided) and x.drift:
+        elif isinstance(x, Laurent):
+            found += [number for number in numbers_in(x) if number.drift]
+        elif x.drift:
             found.append(x)
     return found
 
 
-def _of(value: Number, arguments: Sequence[Value]) -> Sided:
+def _of(value: Polylogarithm, arguments: Sequence[Value]) -> Operand:
     """A polylogarithm's value. How it moves with the infinitesimals in it is not known."""
     sided = moving(arguments)
+    if isinstance(value, Laurent):
+        return multiply(value, drift.opaque(ONE, sided)) if sided else value
     return drift.opaque(value, sided) if sided else Sided(value)
 
 
@@ -95,33 +111,36 @@ def is_two_lists(args: Sequence[Value]) -> bool:
     return len(args) == 3 and isinstance(args[0], list) and isinstance(args[1], list)
 
 
-def G(job: Job, args: Sequence[Value]) -> Sided:
+def G(job: Job, args: Sequence[Value]) -> Operand:
     if is_two_lists(args):
-        weights, letters, y = integers(args[0]), scalars(args[1]), scalar(args[2])
+        weights, letters, y = integers(args[0]), operands(args[1]), operand(args[2])
         return _of(families.condensed_G(job, weights, letters, y), args)
     letters, y = _split(args)
-    return _of(job.G(letters, y), args)
+    return _of(families.G(job, letters, y), args)
 
 
-def ginsh_G(job: Job, args: Sequence[Value]) -> Sided:
+def ginsh_G(job: Job, args: Sequence[Value]) -> Operand:
     """G({letters}, {signs}, y)."""
     if not is_two_lists(args):
         raise InputError("expected a list of letters, a list of signs, and y")
-    letters, signs, y = scalars(args[0]), integers(args[1]), scalar(args[2])
+    letters, signs, y = operands(args[0]), integers(args[1]), operand(args[2])
     if len(letters) != len(signs):
         raise InputError(
             f"the lists have unequal lengths: {len(letters)} letters and {len(signs)} signs"
         )
-    if any(abs(s) != 1 and (s or z.value) for z, s in zip(letters, signs, strict=True)):
+    if any(
+        abs(s) != 1 and (s or isinstance(z, Laurent) or z.value)
+        for z, s in zip(letters, signs, strict=True)
+    ):
         raise InputError(
             "in G({letters}, {signs}, y) each sign is +1 or -1. "
             "The condensed form is written G_{1,2}(a, b; y)."
         )
     sided = [
-        z if not s or drift.leaves_axis(z) else drift.literal(z.value, s)
+        z if not s or any(map(drift.leaves_axis, numbers_in(z))) else with_side(z, s)
         for z, s in zip(letters, signs, strict=True)
     ]
-    return _of(job.G(sided, y), args)
+    return _of(families.G(job, sided, y), args)
 
 
 def _argument_first(function: Handler) -> Handler:
@@ -136,35 +155,35 @@ def _argument_first(function: Handler) -> Handler:
     return handler
 
 
-def Li(job: Job, args: Sequence[Value]) -> Sided:
+def Li(job: Job, args: Sequence[Value]) -> Operand:
     """The sum runs over n1 > n2 > .... A lone x goes with the largest index."""
     count(args, 2)
     if not isinstance(args[0], list) and not isinstance(args[1], list):
-        x = scalar(args[1])
+        x = operand(args[1])
         return _of(families.classical(job, integer(args[0]), x), args)
-    weights, arguments = integers(args[0]), scalars(args[1])
+    weights, arguments = integers(args[0]), operands(args[1])
     if not isinstance(args[1], list):
         arguments += [UNIT] * (len(weights) - 1)
     return _of(families.multiple(job, weights, arguments), args)
 
 
-def ascending_Li(job: Job, args: Sequence[Value]) -> Sided:
+def ascending_Li(job: Job, args: Sequence[Value]) -> Operand:
     """The sum runs over n1 < n2 < ...."""
     return Li(job, [x[::-1] if isinstance(x, list) else x for x in args])
 
 
-def H(job: Job, args: Sequence[Value]) -> Sided:
+def H(job: Job, args: Sequence[Value]) -> Operand:
     indices, x = _split(args)
     return _of(families.harmonic(job, [integer(m) for m in indices], x), args)
 
 
-def S(job: Job, args: Sequence[Value]) -> Sided:
+def S(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 3)
-    x = scalar(args[2])
+    x = operand(args[2])
     return _of(families.nielsen(job, integer(args[0]), integer(args[1]), x), args)
 
 
-def zeta(job: Job, args: Sequence[Value]) -> Sided:
+def zeta(job: Job, args: Sequence[Value]) -> Operand:
     if len(args) > 1 and not isinstance(args[0], list):
         raise InputError(
             "zeta with two arguments takes two lists: zeta({m...}, {signs}). "
@@ -178,15 +197,15 @@ def zeta(job: Job, args: Sequence[Value]) -> Sided:
     return _of(families.riemann_zeta(job, integer(args[0])), args)
 
 
-def _polylog(job: Job, args: Sequence[Value]) -> Sided:
+def _polylog(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 2, 3)
-    return S(job, args) if len(args) == 3 else Li(job, [scalar(x) for x in args])
+    return S(job, args) if len(args) == 3 else Li(job, [operand(x) for x in args])
 
 
 def _classical(n: int) -> Handler:
-    def handler(job: Job, args: Sequence[Value]) -> Sided:
+    def handler(job: Job, args: Sequence[Value]) -> Operand:
         count(args, 1)
-        return _of(families.classical(job, n, scalar(args[0])), args)
+        return _of(families.classical(job, n, operand(args[0])), args)
 
     return handler
 
@@ -194,14 +213,14 @@ def _classical(n: int) -> Handler:
 def _dilog(job: Job, args: Sequence[Value]) -> Value:
     """Maple's."""
     count(args, 1)
-    return HANDLERS["Li2"](job, [sides.add((UNIT, sides.negate(scalar(args[0]))))])
+    return HANDLERS["Li2"](job, [subtract(UNIT, operand(args[0]))])
 
 
-def _multi_zeta(job: Job, args: Sequence[Value]) -> Sided:
+def _multi_zeta(job: Job, args: Sequence[Value]) -> Operand:
     return zeta(job, args if len(args) == 1 and isinstance(args[0], list) else [list(args)])
 
 
-def _polylogmult(job: Job, args: Sequence[Value]) -> Sided:
+def _polylogmult(job: Job, args: Sequence[Value]) -> Operand:
     """PARI's, whose arguments are all 1 if they are left out."""
     count(args, 1, 2)
     if not all(isinstance(x, list) for x in args):
@@ -209,12 +228,12 @@ def _polylogmult(job: Job, args: Sequence[Value]) -> Sided:
     return Li(job, args if args[1:] else [args[0], UNIT])
 
 
-def _clausen(job: Job, args: Sequence[Value]) -> Sided:
+def _clausen(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 2)
-    return _of(families.clausen(job, integer(args[0]), scalar(args[1]).value), args)
+    return _of(families.clausen(job, integer(args[0]), without_drift(operand(args[1]))), args)
 
 
-def _harmonic_number(job: Job, args: Sequence[Value]) -> Sided:
+def _harmonic_number(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 1, 2)
     order = integer(args[1]) if args[1:] else 1
     return _of(families.harmonic_number(integer(args[0]), order), args)
@@ -222,12 +241,8 @@ def _harmonic_number(job: Job, args: Sequence[Value]) -> Sided:
 
 def _log(job: Job, args: Sequence[Value]) -> Operand:
     count(args, 1, 2)
-    *base, log = (series_arithmetic.log(operand(x), job.judge) for x in args)
-    return (
-        series_arithmetic.multiply(log, series_arithmetic.inverse(base[0], job.judge))
-        if base
-        else log
-    )
+    *base, value = (log(operand(x), job.judge) for x in args)
+    return multiply(value, inverse(base[0], job.judge)) if base else value
 
 
 def _log_to(base: int) -> Handler:
@@ -244,11 +259,11 @@ def _identity(job: Job, args: Sequence[Value]) -> Value:
 
 
 def _complex(x: Operand, y: Operand, judge: Judge) -> Operand:
-    return series_arithmetic.add(x, series_arithmetic.multiply(Sided(I), y))
+    return add(x, multiply(Sided(I), y))
 
 
 def _rational(x: Operand, y: Operand, judge: Judge) -> Operand:
-    return series_arithmetic.multiply(x, series_arithmetic.inverse(y, judge))
+    return multiply(x, inverse(y, judge))
 
 
 def _atan2(y: Operand, x: Operand, judge: Judge) -> Operand:
@@ -270,7 +285,7 @@ def _polygamma(job: Job, args: Sequence[Value]) -> Operand:
     value = factorials.polygamma(order, operand(args[-1]), job.judge)
     if not moving(args[:-1]):
         return value
-    return series_arithmetic.multiply(value, _of(ONE, args[:-1]))
+    return multiply(value, _of(ONE, args[:-1]))
 
 
 def _taking(number: int, function: Callable[..., Operand]) -> Handler:
@@ -284,7 +299,7 @@ def _taking(number: int, function: Callable[..., Operand]) -> Handler:
 
 
 def _linear(function: Callable[[Sided], Sided]) -> Handler:
-    return _taking(1, lambda x, judge: series_arithmetic.linear(function, x))
+    return _taking(1, lambda x, judge: linear(function, x))
 
 
 #: Each function under gplmp's own name for it. languages/spellings.py has the others.
@@ -314,20 +329,20 @@ HANDLERS: dict[str, Handler] = {
     "log": _log,
     "log10": _log_to(10),
     "Log2": _log_to(2),
-    "sqrt": _taking(1, series_arithmetic.sqrt),
-    "exp": _taking(1, series_arithmetic.exp),
-    "pow": _taking(2, series_arithmetic.power),
+    "sqrt": _taking(1, sqrt),
+    "exp": _taking(1, exp),
+    "pow": _taking(2, power),
     "evalf": _identity,
     "Complex": _taking(2, _complex),
     "Rational": _taking(2, _rational),
     "real_part": _linear(sides.real_part),
     "imag_part": _linear(sides.imaginary_part),
     "conjugate": _linear(sides.conjugate),
-    "abs": _taking(1, lambda x, judge: sides.modulus(scalar(x), judge)),
-    "arg": _taking(1, lambda x, judge: trigonometry.argument(scalar(x), judge)),
-    "Sign": _taking(1, lambda x, judge: comparisons.sign(scalar(x), judge)),
-    "Max": lambda job, args: comparisons.extreme([*map(scalar, args)], 1, job.judge),
-    "Min": lambda job, args: comparisons.extreme([*map(scalar, args)], -1, job.judge),
+    "abs": _taking(1, modulus),
+    "arg": _taking(1, trigonometry.argument),
+    "Sign": _taking(1, comparisons.sign),
+    "Max": lambda job, args: comparisons.extreme([*map(operand, args)], 1, job.judge),
+    "Min": lambda job, args: comparisons.extreme([*map(operand, args)], -1, job.judge),
     "Gamma": _taking(1, factorials.gamma),
     "LogGamma": _taking(1, factorials.log_gamma),
     "PolyGamma": _polygamma,

@@ -8,18 +8,9 @@ from gmpy2 import fac, mpq
 
 from gplmp.core.errors import DivergentError, InputError, LimitError
 from gplmp.core.limits import MAX_GAMMA_WORK
-from gplmp.functions import laurent
-from gplmp.functions.laurent import NIL, UNIT, Laurent
-from gplmp.functions.series_arithmetic import (
-    Operand,
-    add,
-    exp,
-    inverse,
-    log,
-    multiply,
-    negate,
-    whole,
-)
+from gplmp.functions.elementary_series import compose, exp, inverse, log, power, taylor
+from gplmp.functions.laurent import NIL, UNIT, Laurent, Operand
+from gplmp.functions.series_arithmetic import add, multiply, negate, whole
 from gplmp.gpl.options import current_options
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers import drift, sides
@@ -73,7 +64,7 @@ def _over_factorial(x: Operand, k: int) -> Operand:
 
 def _check_work(order: int, x: Laurent, judge: Judge) -> None:
     """Each coefficient is a polygamma, with a power for each of its shifts, and a power of x."""
-    count, length = min(x.order, x.depth), x.low + len(x.terms) - 1
+    count, length = min(x.order, x.most_terms), x.low + len(x.terms) - 1
     shifts = judge.bits / 2 + order + count / 2
     products = count * shifts * 1.5 * math.log2(2 + order + count)
     if length > 1:
@@ -89,22 +80,28 @@ def _expanded(order: int, x: Laurent, judge: Judge, first: int = 0) -> Laurent:
     """Taylor's series of polygamma(order, x) about x(0), without its ``first`` terms."""
     _check_work(order, x, judge)
 
-    def coefficient(k: int) -> Sided:
-        value = NIL if k < first else _over_factorial(_derivative(order + k, x[0], judge), k)
-        assert isinstance(value, Sided)
-        return value
+    def coefficient(k: int) -> Operand:
+        if k < first:
+            return NIL
+        centre = x[0]
+        if isinstance(centre, Laurent):
+            return _over_factorial(polygamma(order + k, centre, judge), k)
+        return _over_factorial(_derivative(order + k, centre, judge), k)
 
-    return laurent.compose(coefficient, x)
+    return compose(coefficient, x)
 
 
 def gamma(x: Operand, judge: Judge) -> Operand:
     if isinstance(x, Sided):
         return _derivative(-1, x, judge)
-    x = laurent.taylor(x, judge, "Gamma")
-    if (n := _pole(x[0].value, judge)) is not None:
+    x = taylor(x, judge, "Gamma")
+    centre = x[0]
+    if x.is_logarithm:
+        return gamma(centre, judge)
+    if isinstance(centre, Sided) and (n := _pole(centre.value, judge)) is not None:
         shifted = gamma(add(x, Sided(rational(n + 1))), judge)
         return multiply(shifted, inverse(_rising(x, n + 1), judge))
-    return multiply(gamma(x[0], judge), exp(_expanded(-1, x, judge, first=1), judge))
+    return multiply(gamma(centre, judge), exp(_expanded(-1, x, judge, first=1), judge))
 
 
 def log_gamma(x: Operand, judge: Judge) -> Operand:
@@ -113,8 +110,10 @@ def log_gamma(x: Operand, judge: Judge) -> Operand:
     It is shifted to the right half plane by log Gamma(x) = log Gamma(x + 1) - log x.
     """
     if isinstance(x, Laurent):
-        x = laurent.taylor(x, judge, "LogGamma")
+        x = taylor(x, judge, "LogGamma")
     centre, logs = x if isinstance(x, Sided) else x[0], []
+    if isinstance(centre, Laurent):
+        raise InputError(f"gplmp cannot expand LogGamma of what depends on {centre.variable} here")
     if rationalise(centre.value, 4).re < -_MOST_FACTORS:
         raise LimitError(f"the argument of LogGamma is past the limit of -{_MOST_FACTORS:,}")
     while judge.sign(ar.real_part(centre.value)) <= 0:
@@ -134,7 +133,19 @@ def polygamma(order: int, x: Operand, judge: Judge) -> Operand:
         raise InputError(f"the order of polygamma must be from 0 to {_MOST_DERIVATIVES:,}")
     if isinstance(x, Sided):
         return _derivative(order, x, judge)
-    return _expanded(order, laurent.taylor(x, judge, "polygamma"), judge)
+    x = taylor(x, judge, "polygamma")
+    centre = x[0]
+    if x.is_logarithm:
+        return polygamma(order, centre, judge)
+    if not isinstance(centre, Sided) or (n := _pole(centre.value, judge, order)) is None:
+        return _expanded(order, x, judge)
+    # psi(x) = psi(x + 1) - 1/x, and its derivatives.
+    factor, exponent = rational((-1) ** (order + 1) * math.factorial(order)), rational(-order - 1)
+    if n > _MOST_FACTORS:
+        raise LimitError(f"the argument of polygamma is past the limit of -{_MOST_FACTORS:,}")
+    poles = [power(add(x, Sided(rational(k))), Sided(exponent), judge) for k in range(n + 1)]
+    shifted = polygamma(order, add(x, Sided(rational(n + 1))), judge)
+    return add(shifted, multiply(Sided(factor), add(*poles)))
 
 
 def factorial(x: Operand, judge: Judge) -> Operand:

@@ -1,282 +1,246 @@
-"""Laurent series in one real variable, whose coefficients are numbers that are not yet evaluated.
+"""Series in one real variable h, for h -> 0 from above. Their coefficients are not yet evaluated.
 
-A series keeps only ``depth`` terms. It knows both where those end and where its *input* stops
-determining it, so that a caller can tell whether more depth would give more. It also knows whether
-it is real in *all* its terms, as one that was not kept can decide the side of a branch cut.
+The powers are integers or half-integers. A coefficient is a number, or a series of lower rank. That
+may be a series in a second variable, or a polynomial in log h, which is a series of this type too.
+
+A series keeps only ``depth`` orders. It knows both where those end and where its *input* stops
+determining it, so that a caller can tell whether more depth would give more.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
+from fractions import Fraction
+from typing import NamedTuple, Union
 
-from gplmp.core.errors import InputError, UndefinedError, warn
-from gplmp.numbers import arithmetic as ar
-from gplmp.numbers import drift, sides
+from gplmp.numbers import drift
 from gplmp.numbers.drift import Sided
-from gplmp.numbers.exact import ONE, ZERO, rational
-from gplmp.numbers.judge import Judge
+from gplmp.numbers.exact import ONE, ZERO
+
+Operand = Union[Sided, "Laurent"]
 
 NIL, UNIT = Sided(ZERO), Sided(ONE)
 
-#: Up to this degree, a polynomial on a branch cut is written out to see whether it is real.
-_MOST_DEGREE = 40
-_UNKNOWN_TERMS = (
-    "the unknown terms of a truncated series on a branch cut are taken to be real, but complex "
-    "ones could put it on the other side. Add +i0 or -i0 to choose."
-)
+#: The depth of a first try exceeds the orders that are wanted by this many, in case some cancel.
+SPARE_DEPTH = 5
+#: The depth of a polynomial that is never cut.
+UNLIMITED = 1 << 30
 
 
-def stays_real(x: Sided) -> bool:
-    """Whether ``x`` is real by construction, and no i0 moves it off the axis."""
-    return x.value.is_real and not (x.drift and drift.leaves_axis(x))
+class Reality(IntEnum):
+    UNKNOWN = 0
+    #: Its values are real by construction.
+    VALUES = 1
+    #: And no i0 moves it off the axis.
+    STAYS = 2
+
+
+class Traits(NamedTuple):
+    """What is known of *all* terms of a series, as one that was not kept may decide a side."""
+
+    reality: Reality = Reality.UNKNOWN
+    #: A bound on its degree, if it is a rational function. No other one starts at a higher power.
+    rational_degree: float = math.inf
+    #: Whether it may be wrong for a negative value of its variable.
+    is_one_sided: bool = False
+
+    def __or__(self, other: Traits) -> Traits:
+        """Those of a sum or a product."""
+        return Traits(
+            min(self.reality, other.reality),
+            self.rational_degree + other.rational_degree,
+            self.is_one_sided or other.is_one_sided,
+        )
+
+    def of_function(self, reality: Reality = Reality.STAYS) -> Traits:
+        """Those of a function of the series that is not rational, and has this reality."""
+        return Traits(min(self.reality, reality), math.inf, self.is_one_sided)
+
+
+ONE_SIDED = Traits(Reality.STAYS, 0, True)
+_OF_NUMBERS = {reality: Traits(reality, 0) for reality in Reality}
+
+
+def reality_of(x: Operand) -> Reality:
+    if not isinstance(x, Sided):
+        return x.traits.reality
+    if not x.value.is_real:
+        return Reality.UNKNOWN
+    return Reality.VALUES if x.drift and drift.leaves_axis(x) else Reality.STAYS
+
+
+def traits_as_coefficient(x: Operand) -> Traits:
+    if isinstance(x, Sided):
+        return _OF_NUMBERS[reality_of(x)]
+    return x.traits._replace(rational_degree=0)
 
 
 class TooShallowError(Exception):
-    """All the terms that were kept have cancelled: try again with more depth."""
+    """The terms that were kept do not settle a question: try again with more depth."""
+
+    def __init__(self, variable: str, problem: str) -> None:
+        super().__init__(problem)
+        #: The variable that needs more depth, and what to say if no depth is enough.
+        self.variable, self.problem = variable, problem
 
 
 @dataclass(frozen=True, slots=True)
 class Laurent:
+    """All its powers are counted in steps of 1/``split``."""
+
     variable: str
     depth: int
     #: ``terms`` are the coefficients from this power on. Those after them, up to ``order``, are 0.
     low: int
-    terms: Sequence[Sided]
+    terms: Sequence[Operand]
     #: The first power that was not kept.
-    order: float = math.inf
+    order: float
     #: The first power that the input does not determine. It is not below ``order``.
-    limit: float = math.inf
+    limit: float
     #: A bound on the highest power, which is finite for a polynomial.
-    degree: float = math.inf
-    #: Whether each coefficient, kept or not, stays real. False means "not known".
-    is_real: bool = False
+    degree: float
+    traits: Traits
+    split: int
+    #: It is even for a variable, and the odd number below that for its logarithm.
+    rank: int
 
     @classmethod
-    def seed(cls, variable: str, depth: int) -> Laurent:
+    def seed(cls, variable: str, depth: int, rank: int = 2) -> Laurent:
         """The variable itself."""
-        return cls(variable, depth, 1, [UNIT], degree=1, is_real=True)
+        traits = Traits(Reality.STAYS, 1)
+        return cls(variable, depth, 1, [UNIT], math.inf, math.inf, 1, traits, 1, rank)
 
-    def __getitem__(self, power: int) -> Sided:
+    def __getitem__(self, power: int) -> Operand:
         return self.terms[power - self.low] if 0 <= power - self.low < len(self.terms) else NIL
+
+    @property
+    def most_terms(self) -> int:
+        return self.depth * self.split
+
+    @property
+    def is_logarithm(self) -> bool:
+        return self.rank % 2 == 1
 
     def like(
         self,
         low: int,
-        terms: Sequence[Sided],
+        terms: Sequence[Operand],
         order: float,
         limit: float,
+        traits: Traits,
         degree: float = math.inf,
-        *,
-        is_real: bool,
     ) -> Laurent:
-        """Another series in this variable, with no leading 0 and at most ``depth`` terms."""
+        """Another series in this variable, with no leading 0 and at most ``depth`` orders."""
         zeros = next((i for i, x in enumerate(terms) if x != NIL), len(terms))
-        order = min(order, limit)
+        order, most = min(order, limit), self.depth * self.split
         low, terms = int(min(low + zeros, order)), terms[zeros:]
-        if len(terms) > self.depth:
-            order = min(order, low + self.depth)
-        if order > degree and limit == math.inf:
+        if len(terms) > most:
+            order = min(order, low + most)
+        is_nil = not terms and order > traits.rational_degree * self.split
+        if (order > degree or is_nil) and limit == math.inf:
             order = math.inf
         elif not terms and order < math.inf:
             low = int(order)
-        terms = terms[: int(min(order - low, self.depth))]
-        return Laurent(self.variable, self.depth, low, terms, order, limit, degree, is_real)
+        terms = terms[: int(min(order - low, most))]
+        return Laurent(
+            self.variable,
+            self.depth,
+            low,
+            terms,
+            order,
+            limit,
+            degree,
+            traits,
+            self.split,
+            self.rank,
+        )
 
-    def constant(self, value: Sided) -> Laurent:
-        return Laurent(self.variable, self.depth, 0, [value], degree=0, is_real=stays_real(value))
+    def with_terms(self, terms: Sequence[Operand], traits: Traits) -> Laurent:
+        return Laurent(
+            self.variable,
+            self.depth,
+            self.low,
+            terms,
+            self.order,
+            self.limit,
+            self.degree,
+            traits,
+            self.split,
+            self.rank,
+        )
+
+    def constant(self, value: Operand) -> Laurent:
+        inf, traits = math.inf, traits_as_coefficient(value)
+        return Laurent(
+            self.variable, self.depth, 0, [value], inf, inf, 0, traits, self.split, self.rank
+        )
+
+    def monomial(self, power: Fraction) -> Laurent:
+        """The variable to an integer or half-integer power."""
+        steps, is_half = power.numerator, power.denominator == 2
+        traits = Traits(Reality.STAYS, abs(float(power)), is_half)
+        split = replace(self, split=power.denominator)
+        return split.like(steps, [UNIT], math.inf, math.inf, traits, steps)
+
+    def in_logarithm(self, terms: Sequence[Operand], reality: Reality = Reality.STAYS) -> Laurent:
+        """The polynomial in the logarithm of the variable that has these coefficients."""
+        name, inf, traits = f"log({self.variable})", math.inf, Traits(reality, math.inf, True)
+        return Laurent(
+            name, UNLIMITED, 0, terms, inf, inf, len(terms) - 1, traits, 1, self.rank - 1
+        )
+
+    def in_half_steps(self) -> Laurent:
+        if self.split == 2:
+            return self
+        terms = [x for term in self.terms for x in (term, NIL)][:-1]
+        low, order, limit, degree = (2 * x for x in (self.low, self.order, self.limit, self.degree))
+        return replace(
+            self, low=int(low), terms=terms, order=order, limit=limit, degree=degree, split=2
+        )
+
+    def shifted(self, steps: int) -> Laurent:
+        """Times the variable to the power ``steps``/split."""
+        return replace(
+            self,
+            low=self.low + steps,
+            order=self.order + steps,
+            limit=self.limit + steps,
+            degree=self.degree + steps,
+            traits=self.traits | Traits(Reality.STAYS, abs(steps)),
+        )
 
     def truncated(self, limit: float) -> Laurent:
         """Plus O(variable^limit)."""
-        limit = min(limit, self.limit)
-        return self.like(self.low, self.terms, self.order, limit, is_real=self.is_real)
+        limit = min(math.floor(limit * self.split) if limit < math.inf else limit, self.limit)
+        return self.like(self.low, self.terms, self.order, limit, self.traits)
 
-    def termwise(self, function: Callable[[Sided], Sided]) -> Laurent:
-        """``function`` is linear over the reals, and takes real numbers to real ones."""
-        is_real = self.is_real or function in (sides.real_part, sides.imaginary_part)
-        return replace(self, terms=[function(x) for x in self.terms], is_real=is_real)
+    def mapped(self, function: Callable[[Sided], Sided], reality: Reality) -> Laurent:
+        """``function`` of each number in it. The function is linear over the reals."""
+        terms = [
+            function(x) if isinstance(x, Sided) else x.mapped(function, reality) for x in self.terms
+        ]
+        traits = Traits(reality, 2 * self.traits.rational_degree, self.traits.is_one_sided)
+        return self.with_terms(terms, traits)
 
     def is_nil(self) -> bool:
         return not self.terms and self.order == math.inf
 
 
-def _one_variable(series: Sequence[Laurent]) -> None:
-    if len(names := {x.variable for x in series}) > 1:
-        raise InputError(f"series in {' and in '.join(sorted(names))} cannot be combined")
-
-
-def add(series: Sequence[Laurent]) -> Laurent:
-    _one_variable(series)
-    order = min(x.order for x in series)
-    columns: dict[int, list[Sided]] = {}
-    for x in series:
-        for power, term in enumerate(x.terms, x.low):
-            if power < order:
-                columns.setdefault(power, []).append(term)
-    sums = {p: total for p, column in columns.items() if (total := sides.add(column)) != NIL}
-    low = min(sums, default=0)
-    count = min(max(sums, default=-1) - low + 1, series[0].depth + 1)
-    terms = [sums.get(low + i, NIL) for i in range(count)]
-    limit, degree = min(x.limit for x in series), max(x.degree for x in series)
-    is_real = all([x.is_real for x in series])
-    return series[0].like(low, terms, order, limit, degree, is_real=is_real)
-
-
-def scale(x: Laurent, factor: Sided) -> Laurent:
-    if factor == NIL:
-        return x.like(0, [], math.inf, math.inf, 0, is_real=True)
-    terms = [factor if term is UNIT else sides.multiply((term, factor)) for term in x.terms]
-    is_real = x.is_real and stays_real(factor)
-    return Laurent(x.variable, x.depth, x.low, terms, x.order, x.limit, x.degree, is_real)
-
-
-def _dot(pairs: list[tuple[Sided, ...]]) -> Sided:
-    return sides.add([sides.multiply(factors) for factors in pairs if NIL not in factors])
-
-
-def multiply(a: Laurent, b: Laurent) -> Laurent:
-    _one_variable((a, b))
-    if a.is_nil() or b.is_nil():
-        return scale(a, NIL)
-    low, order = a.low + b.low, min(a.order + b.low, b.order + a.low)
-    m, n = len(a.terms), len(b.terms)
-    if m + n - 1 > a.depth:
-        order = min(order, low + a.depth)
-    terms = [
-        _dot([(a.terms[i], b.terms[k - i]) for i in range(max(0, k - n + 1), min(k + 1, m))])
-        for k in range(int(min(m + n - 1, order - low)))
-    ]
-    limit = min(a.limit + b.low, b.limit + a.low)
-    return a.like(low, terms, order, limit, a.degree + b.degree, is_real=a.is_real and b.is_real)
-
-
-def without_zeros(x: Laurent, judge: Judge, below: float = math.inf) -> Laurent:
-    """``x`` with no leading coefficient that is taken to be 0, among the powers ``below``."""
-    low = x.low
-    while low < min(below, x.low + len(x.terms)) and judge.is_zero(x[low].value):
-        low += 1
-    dropped, terms = x.terms[: low - x.low], x.terms[low - x.low :]
-    if any(term.drift for term in dropped):
-        # An i0 in a lower power moves the rest in a way that depends on the variable's sign.
-        unknown = drift.opaque(ZERO, dropped)
-        terms = [sides.add((term, unknown)) for term in terms]
-    return x.like(low, terms, x.order, x.limit, x.degree, is_real=x.is_real)
-
-
-def _require(x: Laurent, enough: bool, problem: str) -> None:
-    if not enough:
-        raise TooShallowError if x.order < x.limit else UndefinedError(problem)
-
-
-def inverse(x: Laurent, judge: Judge) -> Laurent:
-    x = without_zeros(x, judge)
-    _require(x, bool(x.terms), "division by zero, or by a series with no known term")
-    first = sides.integer_power(x.terms[0], -1, judge)
-    if x.degree == x.low and x.order == math.inf:
-        return x.like(-x.low, [first], math.inf, math.inf, -x.low, is_real=x.is_real)
-    terms = [first]
-    for n in range(1, int(min(x.order - x.low, x.depth))):
-        rest = _dot([(x[x.low + k], terms[n - k]) for k in range(1, min(n + 1, len(x.terms)))])
-        terms.append(sides.negate(sides.multiply((rest, first))))
-    return x.like(-x.low, terms, len(terms) - x.low, x.limit - 2 * x.low, is_real=x.is_real)
-
-
-def integer_power(x: Laurent, exponent: int, judge: Judge) -> Laurent:
-    result = base = x if exponent >= 0 else inverse(x, judge)
-    for bit in bin(abs(exponent))[3:]:
-        result = multiply(result, result)
-        if bit == "1":
-            result = multiply(result, base)
-    return result if exponent else x.constant(UNIT)
-
-
-def taylor(x: Laurent, judge: Judge, name: str) -> Laurent:
-    """``x`` as the argument of the function ``name``: it has no pole, and a known constant."""
-    x = without_zeros(x, judge, 0)
-    if x.terms and x.low < 0:
-        raise InputError(f"{name} of a pole in {x.variable} has no Laurent series")
-    _require(x, x.order > 0, f"the argument of {name} is not known to order {x.variable}^0")
-    return x
-
-
-def _count(x: Laurent) -> int:
-    return int(min(x.order, x.depth))
-
-
-def exp(x: Laurent, judge: Judge) -> Laurent:
-    x = taylor(x, judge, "exp")
-    terms = [sides.exp(x[0])]
-    for n in range(1, _count(x)):  # From f' = x' f.
-        terms.append(_dot([(Sided(rational(k, n)), x[k], terms[n - k]) for k in range(1, n + 1)]))
-    return x.like(0, terms, len(terms), x.limit, is_real=x.is_real)
-
-
-def _off_branch_point(x: Laurent, judge: Judge) -> Laurent:
-    x = taylor(x, judge, "a logarithm or root")
-    if judge.is_zero(x[0].value):
-        raise InputError(
-            f"a logarithm or root of what vanishes at {x.variable} = 0 has no Laurent series"
-        )
-    if sides.is_negative(x[0].value, judge) and not drift.side(x[0], judge):
-        _require_real(x, judge)
-    return x
-
-
-def _require_real(x: Laurent, judge: Judge) -> None:
-    """x(0) is on the cut, with no side. The default side holds only if ``x`` stays there."""
-    if not x.is_real:
+def numbers_in(x: Operand) -> Iterator[Sided]:
+    if isinstance(x, Sided):
+        yield x
+    else:
         for term in x.terms:
-            if drift.leaves_axis(term) or not judge.is_zero(ar.imaginary_part(term.value)):
-                raise InputError(
-                    f"the side of a branch cut may depend on the sign of {x.variable}: "
-                    "add +i0 or -i0"
-                )
-        if x.order < x.limit and x.degree <= _MOST_DEGREE:
-            raise TooShallowError
-        if x.order < math.inf:
-            raise InputError(
-                f"the side of a branch cut may depend on higher powers of {x.variable}: "
-                "add +i0 or -i0"
-            )
-    if x.limit < math.inf:
-        warn([_UNKNOWN_TERMS])
+            yield from numbers_in(term)
 
 
-def log(x: Laurent, judge: Judge) -> Laurent:
-    x = _off_branch_point(x, judge)
-    terms, first = [sides.log(x[0], judge)], sides.integer_power(x[0], -1, judge)
-    for n in range(1, _count(x)):  # From x f' = x'.
-        rest = _dot([(Sided(rational(-k, n)), terms[k], x[n - k]) for k in range(1, n)])
-        terms.append(sides.multiply((sides.add((x[n], rest)), first)))
-    return x.like(0, terms, len(terms), x.limit, is_real=x.is_real and stays_real(terms[0]))
-
-
-def power(x: Laurent, exponent: Sided, judge: Judge) -> Laurent:
-    x = _off_branch_point(x, judge)
-    terms, first = [sides.power(x[0], exponent, judge)], sides.integer_power(x[0], -1, judge)
-    above = sides.add((exponent, UNIT))
-    for n in range(1, _count(x)):  # From x f' = exponent x' f.
-        weights = (
-            sides.add((sides.multiply((above, Sided(rational(k, n)))), Sided(-ONE)))
-            for k in range(1, n + 1)
-        )
-        terms.append(_dot([(w, x[k], terms[n - k], first) for k, w in enumerate(weights, 1)]))
-    is_real = x.is_real and stays_real(exponent) and judge.sign(ar.real_part(x[0].value)) > 0
-    return x.like(0, terms, len(terms), x.limit, is_real=is_real)
-
-
-def compose(coefficient: Callable[[int], Sided], x: Laurent) -> Laurent:
-    """The sum of coefficient(k) (x - x(0))^k, a function that is real on the real axis.
-
-    ``x`` has passed :func:`taylor`.
-    """
-    count = _count(x)
-    rising = [x[k] for k in range(1, min(count, x.low + len(x.terms)))]
-    step = x.like(1, rising, count, x.limit, is_real=x.is_real)
-    parts, term = [x.constant(coefficient(0))], step
-    for k in range(1, count):
-        parts.append(scale(term, coefficient(k)))
-        term = multiply(term, step)
-    total = add([*parts, x.like(0, [], count, x.limit, is_real=True)])
-    return replace(total, is_real=x.is_real)
+def without_drift(x: Operand) -> Operand:
+    """``x`` with no i0."""
+    if isinstance(x, Sided):
+        return Sided(x.value) if x.drift else x
+    reality = Reality.STAYS if x.traits.reality else Reality.UNKNOWN
+    terms = [*map(without_drift, x.terms)]
+    return x.like(x.low, terms, x.order, x.limit, x.traits._replace(reality=reality), x.degree)

@@ -7,20 +7,11 @@ value of its formula with principal logarithms and roots, as in Mathematica and 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from gplmp.core.errors import UndefinedError
-from gplmp.functions.laurent import Laurent
-from gplmp.functions.series_arithmetic import (
-    Operand,
-    add,
-    exp,
-    inverse,
-    log,
-    multiply,
-    negate,
-    sqrt,
-)
+from gplmp.functions.elementary_series import exp, inverse, log, sqrt
+from gplmp.functions.laurent import Laurent, Operand, Reality
+from gplmp.functions.series_arithmetic import add, linear, multiply, negate
 from gplmp.numbers import sides
 from gplmp.numbers.drift import Sided
 from gplmp.numbers.exact import ONE, ZERO, I, rational
@@ -36,13 +27,17 @@ def _right_angle() -> Operand:
     return multiply(_HALF, Sided(Constant("Pi")))
 
 
+def _with_reality(x: Laurent, reality: Reality) -> Laurent:
+    return x.with_terms(x.terms, x.traits._replace(reality=reality))
+
+
 def _real(function: Function) -> Function:
     def real_on_reals(x: Operand, judge: Judge) -> Operand:
         result = function(x, judge)
         if isinstance(result, Sided) and isinstance(x, Sided):
             return sides.real_on_reals(result, x)
         if isinstance(result, Laurent) and isinstance(x, Laurent):
-            return replace(result, is_real=x.is_real)
+            return _with_reality(result, x.traits.reality)
         return result
 
     return real_on_reals
@@ -90,7 +85,7 @@ def asin(x: Operand, judge: Judge) -> Operand:
     root = sqrt(add(_ONE, negate(multiply(x, x))), judge)
     result = multiply(_MINUS_I, log(add(multiply(_I, x), root), judge))
     if isinstance(result, Laurent) and isinstance(root, Laurent) and isinstance(x, Laurent):
-        return replace(result, is_real=x.is_real and root.is_real)
+        return _with_reality(result, min(x.traits.reality, root.traits.reality))
     return result
 
 
@@ -114,8 +109,8 @@ def _of_inverse(function: Function, at_zero: Sided | None = None) -> Function:
     return result
 
 
-def argument(x: Sided, judge: Judge) -> Sided:
-    return Sided(ZERO) if x == Sided(ZERO) else sides.imaginary_part(sides.log(x, judge))
+def argument(x: Operand, judge: Judge) -> Operand:
+    return Sided(ZERO) if x == Sided(ZERO) else linear(sides.imaginary_part, log(x, judge))
 
 
 def angle(x: Operand, y: Operand, judge: Judge) -> Operand:

@@ -54,7 +54,7 @@ _SPELLINGS = {
 }
 _OWN_NAMES = (
     "Hlog Hpl Li Mpl polylogmult Li3 dilog Cl HarmonicNumber atan2 ArcTan arctan Complex Rational "
-    "Pochhammer Beta lgamma SubPlus SubMinus Series SeriesData Normal"
+    "Pochhammer Beta lgamma SubPlus SubMinus Series SeriesData Normal Limit DerivativeAtZero"
 )
 
 #: Every spelling of a function, and gplmp's name for it.
@@ -77,7 +77,7 @@ SINGLE_GPLS = POLYLOGS | _spellings("zeta MultiZeta")
 #: Functions that leave a value as it is.
 IDENTITIES = _spellings("evalf")
 #: Functions that go element by element only over their first argument.
-SERIES_FORMS = _spellings("Series SeriesCoefficient Coefficient Normal")
+SERIES_FORMS = _spellings("Series SeriesCoefficient Coefficient Normal Limit DerivativeAtZero")
 #: Functions for which a list is one argument. All others go over it element by element.
 TAKE_LISTS = _spellings(
     "G Hlog Hpl H S Li Mpl MultiPolylog polylogmult zeta MultiZeta Max Min SeriesData"

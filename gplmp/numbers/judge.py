@@ -69,6 +69,8 @@ class Judge:
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
+        #: Whether a choice in this call has depended on the sign of an expansion variable.
+        self.has_used_a_sign = False
         # Enough that, at ordinary precision, the ball serves the series too and is computed once.
         self._first = min(max(bits + 224, 352), 1024)
 

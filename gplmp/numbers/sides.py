@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from gplmp.core.errors import DivergentError, UndefinedError
+from gplmp.core.errors import TRY_A_LIMIT, DivergentError, UndefinedError
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.drift import FREE, REAL, Sided, Term, known, merged, opaque, scaled, side
 from gplmp.numbers.exact import ONE, ZERO, Exact, rational
@@ -46,7 +46,7 @@ def _analytic(x: Sided, value: Number, *derivative: Number) -> Sided:
 
 def integer_power(x: Sided, exponent: int, judge: Judge) -> Sided:
     if exponent < 0 and judge.is_zero(x.value):
-        raise UndefinedError("division by zero")
+        raise UndefinedError(f"division by zero. {TRY_A_LIMIT}")
     if exponent.bit_length() > 12 and not ar.has_exact_power(x.value, exponent):
         # Repeated squaring would lose a bit or two of the error bound to each bit of the exponent.
         if judge.is_zero(x.value):
@@ -82,7 +82,7 @@ def is_negative(x: Number, judge: Judge) -> bool:
 
 def log(x: Sided, judge: Judge) -> Sided:
     if judge.is_zero(x.value):
-        raise DivergentError("log(0) diverges")
+        raise DivergentError(f"log(0) diverges. {TRY_A_LIMIT}")
     value, half_plane, positive = _branch(x, judge)
     result = ZERO if value == ONE else Log(value, half_plane, positive)
     return _analytic(x, result, Power(value, -1)) if x.drift else Sided(result)

@@ -11,10 +11,12 @@ from typing import NamedTuple
 from gplmp.core.errors import GPLError, InputError, LimitError, MissingError, counted, warn
 from gplmp.core.limits import MAX_WEIGHT
 from gplmp.evaluation import regularization
-from gplmp.expressions.entries import Expansion, all_missing, number_of, series_of
+from gplmp.expressions.entries import all_missing, number_of, series_of
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.measurements import Measured, least_precise, require_no_exact_decimals
 from gplmp.expressions.scope import Scope
+from gplmp.expressions.terms import Expansion
+from gplmp.functions.argument_forms import scalar
 from gplmp.functions.laurent import Laurent
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.selection import Shape
@@ -142,12 +144,16 @@ def _of_table(document: Document, scope: Scope, size: int, how: Expansion) -> Bo
 
 
 def _degree(x: Laurent) -> int:
-    return x.low + len(x.terms) - 1 if x.terms else 0
+    return (x.low + len(x.terms) - 1) // x.split if x.terms else 0
 
 
 def _of_series(document: Document, scope: Scope, how: Expansion) -> Boundary:
-    masters = [series_of(scope, document, entry, how)[0] for entry in document.entries]
-    low, limit = min([x.low for x in masters if x.terms], default=0), min(x.limit for x in masters)
+    expansions = [series_of(scope, document, entry, how) for entry in document.entries]
+    if not all(factor.is_laurent for x in expansions for (factor,) in x.numbers):
+        raise InputError(f"the boundary must have only integer powers of {how.variable}")
+    masters = [x.outer for x in expansions]
+    low = min([x.low // x.split for x in masters if x.terms], default=0)
+    limit = min(x.limit / x.split for x in masters)
     if all(x.order == math.inf for x in masters):
         degree = max(map(_degree, masters))
         if how.order is None:
@@ -162,7 +168,8 @@ def _of_series(document: Document, scope: Scope, how: Expansion) -> Boundary:
             )
     powers = _known_powers(low, limit, how, "a series in the boundary")
     labels = _labels([entry.label for entry in document.entries])
-    return Boundary(labels, powers, [[x[power].value for x in masters] for power in powers])
+    numbers = [[scalar(x[power * x.split]).value for x in masters] for power in powers]
+    return Boundary(labels, powers, numbers)
 
 
 class BoundaryText:

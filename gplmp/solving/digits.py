@@ -6,10 +6,9 @@ import math
 from collections.abc import Callable, Sequence
 
 from gplmp.core.errors import PrecisionError, counted
-from gplmp.equations.local_solution import Value
 from gplmp.evaluation.rising_precision import KEPT_BITS
 from gplmp.expressions.measurements import Measured
-from gplmp.numbers.ball import NOTHING, SLACK, Ball, log_add
+from gplmp.numbers.ball import NOTHING, Ball, log_add
 from gplmp.numbers.decimals import GUARD_DIGITS, round_exact, upper_bound
 from gplmp.numbers.judge import bits_for
 
@@ -18,11 +17,6 @@ _GUARD_BITS = 40
 _MOST_RISES = 12
 #: Errors are floats, so the working precision stays within this many bits of a measurement's error.
 _MOST_BITS_PAST_ERROR = 500
-
-
-def ball_of(value: Value, point: int) -> Ball:
-    error = math.log2(value.error) - point + SLACK if value.error else NOTHING
-    return Ball.fixed(value.re, value.im, point, error, point)
 
 
 def _relative_bits(ball: Ball) -> float:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from gplmp.core.errors import AmbiguityWarning, GPLError
 from gplmp.core.workers import computed
 from gplmp.gpl.options import Options, current_options, using
-from gplmp.solving.problem import Problem, Solution
+from gplmp.solving.problem import Problem
 from gplmp.solving.routes import Course
+from gplmp.solving.solution import Solution
 
 #: The problem that this process solved last, whose texts are already read.
 _last_problem: list[Problem] = []

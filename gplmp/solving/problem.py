@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from gmpy2 import mpz
 
 from gplmp.core.errors import InputError
+from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.core.memory import collecting_rarely
 from gplmp.core.progress import steps_progress
 from gplmp.equations.leg import Leg
@@ -19,29 +20,22 @@ from gplmp.equations.route import Route
 from gplmp.equations.system import System
 from gplmp.equations.thresholds import Description
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import free_names
 from gplmp.expressions.measurements import MeasuringJob, MeasuringScope, least_precise
+from gplmp.expressions.terms import Expansion, Term
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.ball import Ball
 from gplmp.solving.boundary import BoundaryText, EnclosedSeries
-from gplmp.solving.digits import ball_of, to_digits
+from gplmp.solving.digits import to_digits
 from gplmp.solving.routes import Course, Points
+from gplmp.solving.solution import Solution, at_end, near_end
 from gplmp.solving.start_values import leading_terms, state_of
 from gplmp.solving.systems import read_system, read_words
 
 
-class Solution(NamedTuple):
-    labels: list[str]
-    powers: range
-    #: By master, the coefficient of each power.
-    balls: list[list[Ball]]
-    digits: int
-
-
 def _require_derivatives(given: Collection[str], route: Route) -> None:
-    for number in range(len(route.stops) - 1):
+    for number in range(route.legs()):
         leg = Leg(route.coordinates(number))
         for name in route.moving():
             if name not in given and not leg.value(leg.coordinates[name]).is_constant():
@@ -73,19 +67,29 @@ class Problem:
         if self.boundary is None:
             raise InputError("give the values at the start with --boundary")
         size = self._system.steps[0].size
-        return BoundaryText(self.boundary, self.reading, self.variables, self.expansion, size)
+        return BoundaryText(
+            self.boundary, self.reading, self.variables, self.expansion._replace(inner=None), size
+        )
 
     def free_names(self) -> list[str]:
         """The variables in its texts that are not among its ``variables``."""
         matrices = [self.matrix] if isinstance(self.matrix, Source) else self.matrix.values()
         sources = [x for x in (*matrices, self.boundary) if isinstance(x, Source)]
-        names = {*self.variables, self.expansion.variable}
+        names = {*self.variables, *self.expansion.variables}
         documents = [Document(source, self.reading, names) for source in sources]
         return free_names({entry.node for x in documents for entry in x.entries}, names)
 
     def read(self) -> None:
         """Raise now what is wrong with the texts themselves."""
         _ = self._boundary
+
+    def _points(self, course: Course, settings: Settings) -> Points:
+        inner = self.expansion.inner
+        if inner and not (inner.order is not None and 0 <= inner.order <= MAX_SERIES_TERMS):
+            raise InputError(
+                f"give the series in {inner.variable} an order from 0 to {MAX_SERIES_TERMS:,}"
+            )
+        return Points(course, settings, inner.variable if inner else None)
 
     def _route(self, points: Points) -> Route:
         route = points.route(self.reading)
@@ -94,33 +98,46 @@ class Problem:
         return route
 
     def singular_points(self, course: Course) -> list[tuple[str, Description]]:
-        route = self._route(Points(course, Settings(30)))
+        route = self._route(self._points(course, Settings(30)))
         return list(Path(self._system, route).singular_points())
 
     def solve(
         self, course: Course, digits: int, accepts_fewer: bool = False, progress: bool = False
     ) -> Solution:
         settings = Settings(digits)
-        points, job = Points(course, settings), MeasuringJob(settings)
+        points, job = self._points(course, settings), MeasuringJob(settings)
         system, route = self._system, self._route(points)
         labels, powers, numbers = self._boundary.at(points.at_start(job, MeasuringScope))
         path: Path | None = None
 
+        masters: list[dict[Term, Ball]] = []
+        has_half_powers = False
+
         def compute(point: int) -> list[Ball]:
-            nonlocal path
+            nonlocal path, masters, has_half_powers
             state = state_of(job, numbers, point)
             path = path or Path(system, route, leading_terms(numbers, state, point))
             with steps_progress(progress, "disc") as report:
-                state = path.carry(state, point, report)
-            return [ball_of(x, point) for master in zip(*state, strict=True) for x in master]
+                if self.expansion.inner is None:
+                    masters = at_end(
+                        path.carry(state, point, report), point, self.expansion, powers
+                    )
+                else:
+                    series = path.expand(state, point, report)
+                    masters, has_half_powers = (
+                        near_end(series, self.expansion, powers),
+                        series.split == 2,
+                    )
+            return [ball for terms in masters for ball in terms.values()]
 
         coarsest = least_precise(x for order in numbers for x in order)
         with collecting_rarely():
             balls, digits = to_digits(compute, digits, coarsest, accepts_fewer)
         assert path is not None
         points.warn_of_roots(system, path, route)
-        by_master = [balls[i : i + len(powers)] for i in range(0, len(balls), len(powers))]
-        return Solution(labels, powers, by_master, digits)
+        final = iter(balls)
+        masters = [{term: next(final) for term in terms} for terms in masters]
+        return Solution(labels, masters, self.expansion, digits, has_half_powers)
 
 
 def iterated_integrals(
@@ -136,7 +153,7 @@ def iterated_integrals(
         state = [[Value(mpz(1) << point, mpz(0), 0.0)], *([nothing] * x.size for x in system.steps)]
         state = path.carry(state, point, lambda done, total: None)
         pairs = zip(words, places, strict=True)
-        return [ball_of(state[len(word)][place], point) for word, place in pairs]
+        return [state[len(word)][place].ball(point) for word, place in pairs]
 
     with collecting_rarely():
         balls, _ = to_digits(compute, digits)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gplmp.core.errors import GPLError, InputError, brief, warn
 from gplmp.equations.leg import described, name_of
 from gplmp.equations.path import Path
-from gplmp.equations.route import ChosenSide, Route
+from gplmp.equations.route import TINY, ChosenSide, Route
 from gplmp.equations.system import System
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
@@ -71,8 +71,9 @@ def _uses(node: Node, names: Collection[str]) -> bool:
 class Points:
     """The points of a course, and the values of the variables at its two ends."""
 
-    def __init__(self, course: Course, settings: Settings) -> None:
-        self._course, self._settings = course, settings
+    def __init__(self, course: Course, settings: Settings, small: str | None = None) -> None:
+        """The end may depend on a ``small`` variable, which goes to 0."""
+        self._course, self._small = course, small
         if not course.start:
             raise InputError("--from (in Python, start=) must give the variables that move")
         if lacking := [name for name in course.start if name not in course.at]:
@@ -88,8 +89,10 @@ class Points:
         for name, tree in self._trees.items():
             if name not in course.start and _uses(tree, [*course.start, *self._following]):
                 self._following.append(name)
+            if name not in course.start and small and _uses(tree, [small]):
+                raise InputError(f"{name} depends on {small}, so it moves: give it in --from too")
         self._job = Job(settings)
-        self._end = ValueReader(self._job).scope(course.at)
+        self._end = ValueReader(self._job).scope({small: TINY} | course.at if small else course.at)
 
     def _side(self, value: Any) -> int:
         return drift.side(scalar(value), self._job.judge)
@@ -132,7 +135,8 @@ class Points:
         signs = self.i0_signs()
         stops = [self._stop(point) for point in (course.start, *course.via, course.at)]
         others = {name: tree for name, tree in self._trees.items() if name not in course.start}
-        return Route(stops, others, signs, [self._chosen(x, reading) for x in course.sides])
+        chosen = [self._chosen(text, reading) for text in course.sides]
+        return Route(stops, others, signs, chosen, self._small)
 
     def _chosen(self, text: str, reading: ReadingOptions) -> ChosenSide:
         if not isinstance(text, str) or not (match := _SIDE.fullmatch(text)):

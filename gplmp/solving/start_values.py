@@ -17,7 +17,6 @@ from gplmp.numbers.exact import Exact, from_binary
 from gplmp.numbers.number import Number, attempt
 
 _MOST_RISES = 12
-_LARGEST_ERROR_BITS = 900
 
 
 def _balls(job: Job, numbers: Sequence[Number], point: int) -> list[Ball]:
@@ -52,9 +51,7 @@ def _value(number: Number, ball: Ball, point: int) -> Value:
     re, im = ball.to_fixed(point)
     if isinstance(number, Exact) and number == Exact(*(from_binary(x, -point) for x in (re, im))):
         return Value(re, im, 0.0)
-    if ball.error + point > _LARGEST_ERROR_BITS:
-        raise PrecisionError("the error of a value of the boundary is too large to work with")
-    return Value(re, im, 2 + 2 ** (ball.error + point + 2.0**-10))
+    return Value.of(ball, point)
 
 
 def state_of(job: Job, numbers: Sequence[Sequence[Number]], point: int) -> State:

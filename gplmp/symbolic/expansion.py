@@ -3,6 +3,7 @@ the series of its derivative, which has a lower weight.
 
 That holds where G is regular, and where y goes to 0 and no letter does. There the series has powers
 of log y, and its constant term is that of G(0, ..., 0; y) alone.
+singular.py takes the other points.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import sympy
 
 from gplmp.api.texts import evaluate
 from gplmp.core.errors import GPLError
+from gplmp.symbolic import singular
 
 #: How many powers are tried in the search for a leading term.
 _MOST_POWERS = 64
@@ -23,11 +25,14 @@ def vanishes(expression: Any) -> bool:
     return bool(expression == 0 or (expression.is_zero is None and expression.equals(0)))
 
 
+class _SingularError(GPLError):
+    """It is no ValueError, which sympy's limit would catch, to go on with a guess."""
+
+
 def _refusal(gpl: Any, why: str) -> GPLError:
-    # Not a ValueError, which sympy's limit would catch, to go on with a guess.
-    return GPLError(
-        f"G of weight {len(gpl.args[0])} has no series here, as {why}. gplmp expands it where it "
-        "is regular, and where y goes to 0 and no letter does"
+    return _SingularError(
+        f"G of weight {len(gpl.args[0])} has no series here, as {why}. With other symbols in it, "
+        "gplmp expands it only where it is regular, and where y goes to 0 and no letter does"
     )
 
 
@@ -91,8 +96,13 @@ def series(gpl: Any, x: Any, n: int, logx: Any, cdir: int) -> Any:
     if all(map(vanishes, letters)):
         log_y = sympy.log(y).nseries(x, n=max(n, 1), logx=logx, cdir=cdir)
         return sympy.expand(log_y ** len(letters) / sympy.factorial(len(letters)))
-    starts, end = [_at_zero(gpl, z, x, cdir) for z in letters], _at_zero(gpl, y, x, cdir)
-    _require_regular(gpl, x, starts, end)
+    try:
+        starts, end = [_at_zero(gpl, z, x, cdir) for z in letters], _at_zero(gpl, y, x, cdir)
+        _require_regular(gpl, x, starts, end)
+    except _SingularError:
+        if gpl.free_symbols != {x}:
+            raise
+        return singular.series(gpl, x, n, logx, cdir)
     constant = sympy.S.Zero if vanishes(end) else gpl.func(starts, end)
     n, log = max(int(sympy.ceiling(n)), 1), sympy.Dummy("log", real=True)
     slope = _series_of_derivative(gpl, x, n, log, cdir)

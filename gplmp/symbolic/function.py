@@ -7,7 +7,6 @@ from typing import Any
 import mpmath
 
 from gplmp.api import polylogarithms
-from gplmp.api.texts import evaluate_many
 from gplmp.core.errors import InputError
 from gplmp.expressions.from_sympy import as_text
 
@@ -16,9 +15,7 @@ try:
 except ImportError as error:
     raise ImportError("gplmp.symbolic needs sympy: install the extra [symbolic]") from error
 
-from gplmp.symbolic import expansion
-
-_GUARD_DIGITS = 4
+from gplmp.symbolic import expansion, singular
 
 
 def _numerically(letters: Any, y: Any, in_mpmath: bool = False) -> Any:
@@ -62,13 +59,7 @@ class G(sympy.Function):  # type: ignore[misc]
         return not self.free_symbols
 
     def _eval_evalf(self, prec: int) -> Any:
-        if self.free_symbols:
-            return None
-        # sympy takes each part to be right to the full precision, however small it is.
-        text, digits = as_text(self), mpmath.libmp.prec_to_dps(prec) + _GUARD_DIGITS
-        parts = evaluate_many([f"real_part({text})", f"imag_part({text})"], digits=digits)
-        real, imag = (sympy.Float(x.real, precision=prec) if x else 0 for x in parts)
-        return real + sympy.I * imag
+        return None if self.free_symbols else singular.evalf_of(as_text(self), prec)
 
     def _eval_derivative(self, symbol: Any) -> Any:
         """Each letter drops out in turn, times the dlog of its gaps to its neighbours.

@@ -180,7 +180,7 @@ class Request:
     def _refuse(self, function: Function, fault: GPLError, scope: Scope) -> NoReturn:
         error = type(fault)(function.located(fault))
         texts = dict.fromkeys(x.text for x in self.functions)
-        lookup = scope.seeded(function.term.variable, 1) if function.term else scope
+        lookup = scope.with_series(factor.variable for factor in function.term)
         require_values(map(parsed, texts), lookup, error)
         raise error
 

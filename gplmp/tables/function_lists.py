@@ -15,6 +15,7 @@ from gplmp.core.limits import check_weight
 from gplmp.core.output import FilePath
 from gplmp.evaluation import regularization
 from gplmp.expressions.python_values import text_of
+from gplmp.expressions.terms import Term
 from gplmp.languages.definitions.meaning import head_of
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Fault, Source
@@ -23,7 +24,7 @@ from gplmp.languages.template import variables_in
 from gplmp.languages.tree import Call, Indexed, Node, Refusal, Symbol, descend
 from gplmp.tables.point_files import GivenPoints, points_from
 from gplmp.tables.points import Axis, Point, Points, spell_value
-from gplmp.tables.stored_expressions import Subject, Term, stored_entries
+from gplmp.tables.stored_expressions import Subject, stored_entries
 from gplmp.tables.table_file import Line, NotATableError, TableFile
 
 MAX_FUNCTIONS = 2_000_000
@@ -39,8 +40,9 @@ class Function(NamedTuple):
     label: str = ""
     #: Where it came from, for messages.
     origin: str = ""
-    #: If the function is one coefficient of the text, its power.
-    term: Term | None = None
+    #: If the function is one coefficient or limit of the text, its term.
+    term: Term = ()
+    has_logarithms: bool = False
 
     def located(self, error: GPLError) -> str:
         """The message of ``error``, with where the function came from."""
@@ -49,7 +51,7 @@ class Function(NamedTuple):
 
     @property
     def subject(self) -> Subject:
-        return Subject(self.text, self.term)
+        return Subject(self.text, self.term, self.has_logarithms)
 
 
 @dataclass

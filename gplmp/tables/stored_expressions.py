@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from gplmp.core.cache import cached
 from gplmp.core.errors import GPLError, InputError
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.coefficients import Coefficient, coefficient_text
-from gplmp.expressions.entries import Expansion
+from gplmp.expressions.coefficients import Coefficient
 from gplmp.expressions.expression import Expression, parsed
+from gplmp.expressions.terms import Expansion, Factor, Term, coefficient_text
 from gplmp.languages.mathematica.writing import mathematica_code, mathematica_string
 from gplmp.languages.sided_values import SidedValues
 from gplmp.languages.template import Template
@@ -26,26 +28,24 @@ _WORTH_STORING = 1_000_000
 #: A symbol that holds a place in Mathematica's code.
 _STAND_IN = "gplmpStandIn"
 
-_NAME = r"expression\(([1-9][0-9]{0,8})\)"
-_REFERENCE = re.compile(rf"{_NAME}|SeriesCoefficient\({_NAME}, \{{(\S+), 0, (-?[0-9]{{1,9}})\}}\)")
-
-
-class Term(NamedTuple):
-    """A power of the expansion variable."""
-
-    variable: str
-    power: int
+_NAME = re.compile(r"expression\(([1-9][0-9]{0,8})\)")
+_LIMIT = re.compile(r"Limit\((.*), (\S+)\)")
+_COEFFICIENT = re.compile(
+    r"SeriesCoefficient\((.*), \{(\S+), 0, (-?[0-9]{1,9}(?:/2)?)(?:, ([0-9]{1,4}))?\}\)"
+)
 
 
 class Subject(NamedTuple):
-    """What a row has the value of: an expression, or one coefficient of it."""
+    """What a row has the value of: an expression, or one coefficient or limit of it."""
 
     text: str
-    term: Term | None = None
+    term: Term = ()
+    #: Whether its series has logarithms, so that its text must name their power.
+    has_logarithms: bool = False
 
     def around(self, text: str) -> str:
         """The row's function, with ``text`` for the expression."""
-        return text if self.term is None else coefficient_text(text, *self.term)
+        return coefficient_text(text, self.term, self.has_logarithms) if self.term else text
 
     def filled(self, values: Mapping[str, str]) -> str:
         """The row's function, with ``values`` put in."""
@@ -100,24 +100,38 @@ def expression_of(text: str, given: frozenset[str]) -> Expression | GPLError:
     return _long_expression(text, given) if len(text) >= LONG else parsed(text, given=given)
 
 
+def _expansion(terms: Sequence[Term]) -> Expansion:
+    """The least one that has all these terms."""
+    steps = [
+        Expansion(
+            factors[0].variable, math.ceil(max(x.power for x in factors)), None, factors[0].is_limit
+        )
+        for factors in zip(*terms, strict=True)
+    ]
+    return steps[0]._replace(inner=steps[1] if steps[1:] else None)
+
+
+def _series_key(subject: Subject) -> tuple[object, ...]:
+    return subject.text, *((factor.variable, factor.is_limit) for factor in subject.term)
+
+
 def expressions_of(
     subjects: Sequence[Subject], given: frozenset[str]
 ) -> list[Expression | GPLError]:
     """The coefficients of a long expression share its tree, and its series."""
-    tops: dict[str, int] = {}
-    for text, term in subjects:
-        if term is not None:
-            tops[text] = max(term.power, tops.get(text, term.power))
+    terms: dict[tuple[object, ...], list[Term]] = {}
+    for subject in subjects:
+        if subject.term and len(subject.text) >= LONG:
+            terms.setdefault(_series_key(subject), []).append(subject.term)
+    expansions = {key: _expansion(listed) for key, listed in terms.items()}
     found = []
     for subject in subjects:
-        text, term = subject
-        if term is None or len(text) < LONG:
-            found.append(expression_of(subject.around(text), given))
+        if not (subject.term and (how := expansions.get(_series_key(subject)))):
+            found.append(expression_of(subject.around(subject.text), given))
             continue
-        whole = expression_of(text, given | {term.variable})
+        whole = expression_of(subject.text, given.union(how.variables))
         if isinstance(whole, Expression):
-            how = Expansion(term.variable, tops[text])
-            whole = Coefficient(whole.document, whole.entry, how, term.power)
+            whole = Coefficient(whole.document, whole.entry, how, subject.term)
         found.append(whole)
     return found
 
@@ -151,14 +165,29 @@ def reference(subject: Subject, number: int) -> str:
     return subject.around(f"expression({number})")
 
 
+def _taken_apart(cell: str) -> Subject:
+    """The inverse of ``Subject.around``."""
+    term: Term = ()
+    has_logarithms = False
+    while len(term) < 2:
+        if not term and (match := _LIMIT.fullmatch(cell)):
+            factor = Factor(match[2], is_limit=True)
+        elif match := _COEFFICIENT.fullmatch(cell):
+            power = Fraction(match[3])
+            factor = Factor(match[2], power if power % 1 else int(power), int(match[4] or 0))
+            has_logarithms |= match[4] is not None
+        else:
+            break
+        cell, term = match[1], (factor, *term)
+    return Subject(cell, term, has_logarithms)
+
+
 def referred_to(cell: str, entries: Mapping[str, str]) -> Subject | None:
     """The inverse of :func:`reference`. None if ``cell`` is no reference."""
-    match = _REFERENCE.fullmatch(cell)
-    if match is None:
+    subject = _taken_apart(cell) if "expression(" in cell else None
+    if subject is None or (match := _NAME.fullmatch(subject.text)) is None:
         return None
-    whole, of_series, variable, power = match.groups()
-    key = f"expression-{whole or of_series}"
-    text = entries.get(key)
-    if text is None:
+    key = f"expression-{match[1]}"
+    if key not in entries:
         raise InputError(f"the header has no line {key}")
-    return Subject(text, Term(variable, int(power)) if of_series else None)
+    return subject._replace(text=entries[key])

@@ -17,8 +17,8 @@ from gplmp.core.workers import checked_jobs, computed
 from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import AS_WRITTEN
+from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.gpl.options import current_options
 from gplmp.numbers.decimals import GUARD_DIGITS
 from gplmp.tables.chunks import Request
@@ -53,11 +53,11 @@ def _request(
             functions.lines, functions.stored, functions.at | at, settings, current_options()
         )
     if how:
-        at = with_series_values(functions, at, how.variable)
+        at = with_series_values(functions, at, how)
     points = points_of(functions, at, axes, given_points)
     fixed, items = points.fixed(functions.at | at), functions.items
     if how:
-        how = Expansion.checked(*how, (*fixed, *points.names, *points.derived))
+        how.require_no_value((*fixed, *points.names, *points.derived))
         items = coefficients(items, how, fixed, points, settings)
     request = Request(items, points, fixed, settings, current_options())
     request.check()
@@ -117,8 +117,9 @@ def write_table(
     li_order: str | None = None,
     select: Select = None,
     series: Any = None,
-    order: int | None = None,
+    order: int | Sequence[int | None] | None = None,
     definitions: Files = None,
+    limit: Any = None,
 ) -> Written:
     """Tabulate ``functions``, a file or a list of texts. docs/tables.md has the details.
 
@@ -129,11 +130,11 @@ def write_table(
     chosen, jobs = format_of(Path(path), format, "tsv"), checked_jobs(jobs)
     given, axes = spell_point(at or {}), axes_of(grid)
     names = {*given, *(axis.name for axis in axes)}
-    how = Expansion.if_any(series, order, names)
+    how = Expansion.if_any(series, order, names, limit)
     with claim(path, force) as output:
         reading = reading_options(dialect, li_order, select, definitions)
         keeps_rows = not (extract or how or axes or points is not None or reading != AS_WRITTEN)
-        known = names | {how.variable} if how else names
+        known = names.union(variables_of(how))
         listed = Collector(reading, known, extract, keeps_rows).of(functions)
         settings = Settings(
             checked_digits(digits),

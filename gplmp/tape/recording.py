@@ -136,6 +136,9 @@ class _RecordingJob(Job):
         self._words: dict[Hashable, Word] = {}
         self._gaps: dict[tuple[Number, Number], Number] = {}
 
+    def require_exact_way(self) -> None:
+        raise LimitError("no tape takes a limit, or a series of a polylogarithm")
+
     def _varies(self, x: Sided) -> bool:
         return self.judge.varies(x.value) or any(self.judge.varies(t.slope) for t in x.drift)
 

@@ -63,17 +63,22 @@ def batch(tables: list[Table], method: str = "auto") -> float:
     return seconds(run)
 
 
-def _run(command: list[str]) -> tuple[float, float]:
+def _run(command: list[str], statuses: tuple[int, ...]) -> tuple[float, float]:
     start = time.perf_counter()
     done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     spent = time.perf_counter() - start
-    if done.returncode not in (0, 1) or "Traceback" in done.stderr:  # 1 is a verdict of check.
+    if done.returncode not in statuses or "Traceback" in done.stderr:
         raise SystemExit(f"gplmp {command[3]} failed: {done.stderr[-500:]}")
     return spent, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 
 
-def command(*words: object) -> tuple[float, float]:
-    """The seconds of a gplmp command, with its start, and the peak megabytes of a process in it."""
+def command(*words: object, statuses: tuple[int, ...] = (0, 1)) -> tuple[float, float]:
+    """The seconds of a gplmp command, with its start, and the peak megabytes of a process in it.
+
+    ``statuses`` are those that count as success. The status 1 is a verdict of ``check``.
+    """
     # A process inherits its parent's peak, so it is forked from a small server.
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(_run, [sys.executable, "-m", "gplmp", *map(str, words)]).result()
+        return pool.submit(
+            _run, [sys.executable, "-m", "gplmp", *map(str, words)], statuses
+        ).result()

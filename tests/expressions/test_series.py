@@ -79,16 +79,16 @@ def test_no_coefficient_lies_past_a_truncation():
     ("text", "message"),
     [
         ("1/(1 - eps)", "--order"),
-        ("G[eps, 1] + O[eps]", "stands in a polylogarithm"),
-        ("PolyLog[2, 1 - eps] + O[eps]", "stands in a polylogarithm"),
-        ("Log[eps] + O[eps]", "no Laurent series"),
-        ("Sqrt[eps^2] + O[eps]^2", "no Laurent series"),
+        ("PolyLog[2 + eps, 1/2] + O[eps]", "stands in an index"),
+        ("Log[Log[eps]] + O[eps]", "grows like log"),
+        ("1/Log[eps] + O[eps]", "grows like log"),
+        ("eps^(1/3) + O[eps]^2", "no integer or half-integer"),
         ("Exp[1/eps] + O[eps]", "no Laurent series"),
-        ("Log[-1 + I eps] + O[eps]", "sign of eps"),
         ("1/(Exp[eps] - Exp[eps])", "division by zero"),
-        ("SeriesData[eps, 0, {1}, 1, 2, 2]", "integer powers"),
+        ("SeriesData[eps, 0, {1}, 1, 2, 3]", "half-integer powers"),
         ("SeriesData[eps, 1, {1}, 1, 2, 1]", "about 0"),
-        ("eps + O[x]", "cannot be combined"),
+        ("eps + O[x]", "series in x, not in eps"),
+        ("Series[x, {x, 0, 1}] + O[y]", "cannot be combined"),
     ],
 )
 def test_refusals(text, message):

@@ -5,7 +5,7 @@ import pytest
 from mpmath import log, mpf, pi, polylog
 
 import gplmp
-from tests.helpers import assert_digits, needs_numpy, needs_sympy, python
+from tests.helpers import assert_digits, needs_numpy, needs_solve, needs_sympy, python
 
 pytestmark = needs_sympy
 
@@ -95,6 +95,7 @@ def test_the_regularised_gpl_is_0_and_so_is_its_slope(sp, G):
     assert_digits(as_mpc(G((x, 1), x).diff(x).subs(x, sp.S(1) / 3).evalf(30)), 4.5 * log("2/3"), 25)
 
 
+@needs_solve
 @pytest.mark.parametrize(
     ("shape", "y", "point"),
     [
@@ -107,6 +108,10 @@ def test_the_regularised_gpl_is_0_and_so_is_its_slope(sp, G):
         ("x, 1", "x", "1/3"),
         ("x, 2", "1", "2"),
         ("0, 1", "1/x", "oo"),
+        ("1, 0", "x", "1"),
+        ("0, 1", "x", "oo"),
+        ("x, 1", "2", "0"),
+        ("1 - I*x, 3", "2", "0"),
     ],
 )
 def test_a_series_is_the_function_near_its_point(sp, G, shape, y, point):
@@ -127,11 +132,20 @@ def test_limits(sp, G):
     assert sp.limit(G((0,), x) / (x - 1), x, 1) == 1
 
 
+@needs_solve
+def test_limits_at_singular_points(sp, G):
+    x = sp.Symbol("x")
+    assert_digits(gplmp.evaluate(sp.limit(G((1,), x**2) - G((1,), x), x, 1, "-")), log(2), 90)
+    assert sp.limit(G((1,), x), x, 1, "-") == -sp.oo
+    assert abs(sp.limit(G((0, 1), x), x, 1, "-").evalf(30) + sp.pi.evalf(30) ** 2 / 6) < 1e-28
+    assert sp.series(G((1,), 1 - x), x, 0, 2).removeO() == sp.log(x)
+
+
 @pytest.mark.parametrize(
     ("shape", "y", "point"),
-    [("1, 0", "x", 1), ("0, 1", "x", "oo"), ("x, 1", "2", 0), ("1 - I*x, 3", "2", 0)],
+    [("1, a", "x", 1), ("a, 1", "x", "oo"), ("x, a", "2", 0), ("1 - I*x, a", "2", 0)],
 )
-def test_elsewhere_a_series_is_a_clear_error(sp, G, shape, y, point):
+def test_with_other_symbols_a_singular_series_is_a_clear_error(sp, G, shape, y, point):
     x, f = sp.Symbol("x"), G(sp.sympify(shape), sp.sympify(y))
     for expand in (sp.series, sp.limit):
         with pytest.raises(gplmp.GPLError, match="regular"):

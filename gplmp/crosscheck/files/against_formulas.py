@@ -15,9 +15,9 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.regularization import is_regularized
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import coefficients_of
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.expression import Expression, free_names, warn_of
 from gplmp.expressions.python_values import ValueReader
+from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.functions.argument_forms import scalar
 from gplmp.languages.ambiguities import may_clash
 from gplmp.languages.assignments import spell_assignments
@@ -47,7 +47,7 @@ def _read(
     source: Source, reading: ReadingOptions, at: Mapping[str, Any], expansion: Expansion | None
 ) -> tuple[Document, list[str]]:
     """The formulas and their free variables. A name such as e changes how they are read."""
-    given = {*at, expansion.variable} if expansion else set(at)
+    given = {*at, *variables_of(expansion)}
     document = Document(source, reading, given)
     names = _free_names(document, at, given)
     if any(map(may_clash, names)):

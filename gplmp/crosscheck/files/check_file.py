@@ -30,8 +30,8 @@ from gplmp.crosscheck.set_up import (
 from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.entries import Expansion
 from gplmp.expressions.python_values import keyed
+from gplmp.expressions.terms import Expansion
 from gplmp.languages.source import file_name
 from gplmp.tables.point_files import SheetRow
 from gplmp.tables.rereading import LARGEST_BATCH

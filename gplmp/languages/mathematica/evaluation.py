@@ -11,6 +11,7 @@ from gplmp.core.errors import LimitError
 from gplmp.languages.definitions.evaluator import Evaluator, Steps
 from gplmp.languages.definitions.patterns import MAY_BE_BUILT_IN
 from gplmp.languages.definitions.rules import has_pattern
+from gplmp.languages.definitions.series import derivative
 from gplmp.languages.definitions.statements import ANYTHING, program_code
 from gplmp.languages.mathematica import heads
 from gplmp.languages.mathematica.effects import Effects, effects_of
@@ -155,6 +156,18 @@ class MathematicaEvaluator(Evaluator):
             ):
                 return self._program_code(arguments, name)
         return value
+
+    def undefined(self, head: str, call: Apply) -> Node:
+        """D is a derivative, unless the text or the caller uses that name for something else."""
+        if (
+            call.name == "D"
+            and call.bracket == "["
+            and not (head in self.given or self.store.defines(head))
+        ):
+            if (found := derivative(self.forest, call)) is not None:
+                self._free.add(head)
+                return super().undefined(found.name, found)
+        return super().undefined(head, call)
 
     def index(self, argument: Node) -> Node:
         return argument if has_pattern(argument) else self.value(argument)

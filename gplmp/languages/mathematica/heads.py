@@ -46,7 +46,7 @@ OTHER_FUNCTIONS = frozenset(
     "Floor Ceiling Round Mod Quotient IntegerPart FractionalPart Chop Rationalize Numerator "
     "Denominator Factorial2 Erf Erfc BernoulliB Fibonacci Prime UnitStep "
     "HeavisideTheta KroneckerDelta Boole Hypergeometric2F1 HypergeometricPFQ EllipticK EllipticE "
-    "CubeRoot Surd Root Integrate NIntegrate NSum Derivative Limit Solve PowerExpand ComplexExpand "
+    "CubeRoot Surd Root Integrate NIntegrate NSum Derivative Solve PowerExpand ComplexExpand "
     "Refine CoefficientList Exponent Length First Last Rest Most Take Drop Append Prepend "
     "Range Array Total Flatten Reverse Sort Union Select Cases Thread Transpose Dot Det Inverse "
     "Tr Span Replace SameQ UnsameQ Unequal TrueQ IntegerQ NumberQ NumericQ EvenQ OddQ "

@@ -75,6 +75,10 @@ def _is_harmless(node: Node) -> bool:
         return node.name in FUNCTIONS or bool(_HARMLESS.fullmatch(node.name))
     if isinstance(node, Apply) and node.name == "G" and len(node.arguments) == 3:
         return not isinstance(node.arguments[1], List)  # Neither signs nor weights translate.
+    if isinstance(node, Apply) and node.name in ("Limit", "SeriesCoefficient"):
+        where = node.arguments[-1] if node.arguments else node  # gplmp's own forms do not either.
+        if node.name == "Limit" or (isinstance(where, List) and len(where.operands) > 3):
+            return False
     return isinstance(node, Number | Sum | Product | Power | Side | List | Apply)
 
 
