@@ -90,6 +90,10 @@ def _text(x: Any, given: Collection[str]) -> str:
     if hasattr(x, "is_goncharov"):
         letters, y = x.args
         return f"G({_joined(', ', letters, given)}; {_text(y, given)})"
+    if x.is_Order and len(x.variables) == 1 and x.point == (0,):
+        factor, power = x.expr.as_coeff_exponent(x.variables[0])
+        if factor == 1:
+            return f"O({_text(x.variables[0], given)})^{_text(power, given)}"
     if x.is_Add or x.is_Mul:
         return f"({_joined('+' if x.is_Add else '*', x.args, given)})"
     return _call(x, given)

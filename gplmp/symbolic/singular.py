@@ -76,7 +76,7 @@ def series(gpl: Any, x: Any, n: int, logx: Any, cdir: int) -> Any:
         (found,) = evaluate_series(text, "h", order=top, digits=_DIGITS)
     except InputError as error:  # A ValueError would make sympy's limit go on with a guess.
         raise GPLError(str(error)) from None
-    logarithm = sympy.log(sign * x) if logx is None else logx - (sign < 0) * sympy.I * sympy.pi
+    logarithm = sympy.log(sign * x) if logx is None else logx - sympy.log(sign)
     total = sympy.Order(x**top, x)
     for (power, log), value in found.terms.items():
         if value and power < top:
