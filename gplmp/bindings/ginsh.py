@@ -14,13 +14,13 @@ from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.scope import Scope
 from gplmp.functions.argument_forms import scalar
-from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.meaning import Meaning
 from gplmp.languages.definitions.statements import Program
 from gplmp.languages.native.statements import NativeReader
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import CONSTANTS, EARLIER
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Apply, List, Node, Side, Symbol, descend, name_applied
 from gplmp.languages.tree import Number as Numeral
 from gplmp.numbers import arithmetic as ar
@@ -174,7 +174,7 @@ class Shell:
     def __init__(self) -> None:
         self.has_quit = False
         self._unfinished, self._scanned = "", 0
-        evaluator = Evaluator((), {}, 0)
+        evaluator = Interpreter((), {}, 0)
         self._program = Program(evaluator)
         self._reader = NativeReader(self._program, is_ginsh=True)
         self._reader.set_digits(_DEFAULT_DIGITS)

@@ -18,7 +18,7 @@ from gplmp.languages.readers import Text, evaluator_for, parser_of, read
 from gplmp.languages.selection import Labelled, Selection, Shape, shape_of, shape_of_list
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Call, Node, Span
 from gplmp.languages.writing import standalone
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gplmp.core.errors import brief
 from gplmp.languages.definition_files import Definitions
 from gplmp.languages.definitions import rules
-from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.meaning import is_given, key_of
 from gplmp.languages.definitions.patterns import surely_differ
 from gplmp.languages.definitions.store import Assigned, Store
@@ -17,7 +17,7 @@ from gplmp.languages.mathematica.definitions import function_of, is_pattern_call
 from gplmp.languages.readers import Text, evaluator_for, read
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import FUNCTIONS
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import (
     Choice,
     List,
@@ -49,7 +49,7 @@ class Library(NamedTuple):
     def text_at(self, position: int) -> Text:
         return next(text for text in self.texts if position >= text.offset)
 
-    def evaluator_for(self, text: Text, keys: Collection[str], setting: Setting) -> Evaluator:
+    def evaluator_for(self, text: Text, keys: Collection[str], setting: Setting) -> Interpreter:
         """One that starts with these definitions. ``setting`` learns of their names."""
         evaluator = evaluator_for([text, *self.texts], keys, setting.notes)
         evaluator.store = self.store.copy()
@@ -62,7 +62,7 @@ class Library(NamedTuple):
         return evaluator
 
     def with_rules(
-        self, values: Sequence[Node], evaluator: Evaluator, keys: Collection[str]
+        self, values: Sequence[Node], evaluator: Interpreter, keys: Collection[str]
     ) -> list[Node]:
         """A rule for a sum, a product, a power or a function's value is not applied. It is skipped
         with a warning, and a value that has its left side is refused."""
@@ -129,7 +129,7 @@ def _texts(definitions: Definitions, dialect: str | None) -> list[Text]:
     return texts
 
 
-def _values_in(text: Text, evaluator: Evaluator, setting: Setting) -> list[Node]:
+def _values_in(text: Text, evaluator: Interpreter, setting: Setting) -> list[Node]:
     """A file of which nothing is understood is an error."""
     try:
         program = read(text, evaluator, setting)
@@ -163,7 +163,7 @@ def library_of(
 class _RuleDefinitions:
     """Makes each rule a definition, so that it reaches every value and every other rule."""
 
-    def __init__(self, evaluator: Evaluator, keys: Collection[str]) -> None:
+    def __init__(self, evaluator: Interpreter, keys: Collection[str]) -> None:
         self._evaluator, self._keys = evaluator, keys
         self._values: dict[str, Node] = {}
         #: Each rule that has the left side of an earlier one, with the value of that.

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.statements import Program
 from gplmp.languages.detection import (
     FORM,
@@ -20,7 +20,8 @@ from gplmp.languages.detection import (
 )
 from gplmp.languages.native.parser import NativeParser
 from gplmp.languages.source import Source
-from gplmp.languages.syntax.parser import Parser, Setting
+from gplmp.languages.syntax.parser import Parser
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.syntax.side_names import defined_side_names
 
 
@@ -63,11 +64,11 @@ class Text(NamedTuple):
 
 def evaluator_for(
     texts: Sequence[Text], keys: Collection[str], notes: dict[str, None]
-) -> Evaluator:
+) -> Interpreter:
     """One that understands all of ``texts``."""
     length = sum(len(x.source.text) for x in texts)
     if all(x.dialect != MATHEMATICA for x in texts):
-        return Evaluator(keys, notes, length)
+        return Interpreter(keys, notes, length)
     from gplmp.languages.mathematica.evaluation import MathematicaEvaluator
 
     return MathematicaEvaluator(keys, notes, length)
@@ -95,7 +96,7 @@ def _reader(dialect: str, program: Program) -> Reader:
     return NativeReader(program, is_ginsh=dialect == GINSH)
 
 
-def read(text: Text, evaluator: Evaluator, setting: Setting) -> Program:
+def read(text: Text, evaluator: Interpreter, setting: Setting) -> Program:
     program, store = Program(evaluator), evaluator.store
     setting = replace(
         setting,

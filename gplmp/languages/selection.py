@@ -14,7 +14,7 @@ from gplmp.languages.detection import GINSH, PLAIN
 from gplmp.languages.readers import Text, parser_of
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import is_word
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import (
     List,
     Node,

@@ -17,8 +17,8 @@ from gplmp.languages.detection import MATHEMATICA, PLAIN, detect
 from gplmp.languages.readers import Text, evaluator_for, parser_of
 from gplmp.languages.source import Fault, Source
 from gplmp.languages.spellings import is_word, plain_name
-from gplmp.languages.syntax.parser import Setting
 from gplmp.languages.syntax.scanner import DEPTH_STEPS
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Node, Number, Power, Product, Side, Sum, Symbol, root_symbol
 from gplmp.languages.writing import first_refusal, standalone
 from gplmp.numbers.exact import ZERO, Exact

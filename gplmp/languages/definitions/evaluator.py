@@ -15,15 +15,12 @@ from functools import partial
 
 from gplmp.core.errors import LimitError, brief
 from gplmp.core.limits import MAX_CALLS, MAX_LIST_VALUES, MAX_NESTING, MAX_RECURSION
-from gplmp.languages import ambiguities
 from gplmp.languages.definitions import conditions, dispatch, identities, lists, rules, series
-from gplmp.languages.definitions.meaning import head_of, is_given
-from gplmp.languages.definitions.patterns import Function, Matcher
-from gplmp.languages.definitions.store import Assigned, Store
+from gplmp.languages.definitions.meaning import head_of
+from gplmp.languages.definitions.patterns import Matcher
+from gplmp.languages.definitions.store import Store
 from gplmp.languages.forest import Forest
 from gplmp.languages.spellings import (
-    EARLIER,
-    FIXED,
     FUNCTIONS,
     IDENTITIES,
     SERIES_FORMS,
@@ -52,7 +49,7 @@ Steps = Generator[Node, Node, Node]
 
 _ARITHMETIC = (Sum, Product, Power)
 #: A variable with such a value stands for it before a bracket too.
-_HEADS = (Symbol, Apply, List, Refusal)
+HEADS = (Symbol, Apply, List, Refusal)
 _NOT_SCALAR = frozenset((List, Rule, Refusal))
 #: How far a recursion is followed into branches that only a point can decide.
 _MOST_OPEN_CHOICES = 1_100
@@ -67,8 +64,6 @@ class Evaluator:
         self.given = frozenset(map(head_of, keys))
         self.matcher = Matcher(self.forest, self.given)
         self.most_values = MAX_LIST_VALUES + text_length
-        #: Applies a change to the values that the text's statements have had so far.
-        self.rewrite_statements: Callable[[Callable[[Node], Node]], None] = lambda change: None
         #: The names that have stood for lists of rules.
         self.rule_lists: set[str] = set()
         #: The iterators of the loops that are running, and whether each hides a value.
@@ -99,7 +94,6 @@ class Evaluator:
         self._values.clear()
         self._settled.clear()
         self.forest.clear()
-        self.rewrite_statements = lambda change: None
         self.store = Store()
 
     def _run(self, root: Node) -> Node:
@@ -158,7 +152,7 @@ class Evaluator:
         if isinstance(node, List):
             return self.within_limits(self.forest.rebuilt(node, operands))
         if isinstance(node, Comparison):
-            return _refusal_in(operands) or conditions.compared(self.forest, node, *operands)
+            return refusal_in(operands) or conditions.compared(self.forest, node, *operands)
         assert isinstance(node, (*_ARITHMETIC, Side))
         return self._elementwise(operands, partial(self.forest.rebuilt, node))
 
@@ -166,8 +160,8 @@ class Evaluator:
         """``build`` of the operands, which goes over lists. A refusal among them is the result."""
         if _NOT_SCALAR.isdisjoint(map(type, operands)):
             return build(operands)
-        return _refusal_in(operands) or lists.threaded(
-            self.forest, operands, lambda elements: _refusal_in(elements) or build(elements)
+        return refusal_in(operands) or lists.threaded(
+            self.forest, operands, lambda elements: refusal_in(elements) or build(elements)
         )
 
     def within_limits(self, node: Node) -> Node:
@@ -202,7 +196,7 @@ class Evaluator:
     def _value_of(self, key: str, body: Node, user: Node) -> Steps:
         """The value of the definition ``body``, which is that of the symbol or call ``key``."""
         if key in self._active:
-            return Refusal(user.position, f"{brief(_name_of(user))} is defined in terms of itself")
+            return Refusal(user.position, f"{brief(name_of(user))} is defined in terms of itself")
         self._active.add(key)
         value = yield body
         self._active.discard(key)
@@ -216,7 +210,7 @@ class Evaluator:
             return (yield from self.replace_all(*node.arguments, takes_equations=True))
         head = yield from self._head(node)
         arguments = yield from self.each(node.arguments)
-        if refusal := _refusal_in([head, *arguments]):
+        if refusal := refusal_in([head, *arguments]):
             return refusal
         if isinstance(head, List):
             return lists.element(head, arguments, node)
@@ -246,7 +240,7 @@ class Evaluator:
         if head.name not in self.store.symbols:
             return head
         value = yield head
-        return value if isinstance(value, _HEADS) else head
+        return value if isinstance(value, HEADS) else head
 
     def undefined(self, head: str, call: Apply) -> Node:
         """A call that no definition applies to."""
@@ -397,155 +391,22 @@ class Evaluator:
         value, by = (yield value), (yield by)
         if takes_equations:
             by = conditions.as_rules(by)
-        if refusal := _refusal_in([value, by]) or self.count_call(by.position):
+        if refusal := refusal_in([value, by]) or self.count_call(by.position):
             return refusal
         self._recursion += 1  # A delayed rule may apply itself.
         value = yield rules.replaced(self.forest, value, by)
         self._recursion -= 1
         return value
 
-    # What statements do.
-
-    def changed(self, name: str) -> None:
-        """Forget what a change in the definitions of ``name`` makes stale."""
-        if name in self._looked_up:
-            self._values.clear()
-        if name in self._free:
-            self._settled.clear()
-
-    def rewrite(self, change: Callable[[Node], Node]) -> None:
-        """Apply ``change`` to each value that is stored."""
-        self.store.rewrite(change)
-        self._values.clear()
-
-    def target(self, written: Node) -> Node:
-        """The left side of an assignment, with its indices evaluated, or why it cannot be one."""
-        symbol = root_symbol(written)
-        if symbol is None:
-            return Refusal(written.position, "the left side of = must be a name")
-        if symbol.name in FIXED:
-            return Refusal(
-                written.position, f"{symbol.name} is a constant, and cannot be a variable"
-            )
-        if symbol.name in self.store.locks:
-            return self.store.locks[symbol.name]
-        if not isinstance(written, Apply):
-            return written
-        assigned = self.store.symbols.get(symbol.name)
-        if assigned and (symbol.name not in FUNCTIONS or isinstance(assigned.value, _HEADS)):
-            problem = f"{brief(symbol.name)} has a value, and gplmp does not change a part of one"
-            return Refusal(written.position, problem)
-        head = self.target(written.head)
-        indices = [self.index(argument) for argument in written.arguments]
-        return _refusal_in([head, *indices]) or self.forest.rebuilt(written, [head, *indices])
-
-    def index(self, argument: Node) -> Node:
-        return self.value(argument)
-
-    def set_symbol(self, name: str, assigned: Assigned | None) -> None:
-        """Give a local variable its value, or with None take it away."""
-        self.changed(name)
-        if assigned is None:
-            self.store.symbols.pop(name, None)
-            if name in self._ever_free:
-                self._free.add(name)
-        else:
-            self.store.assign_symbol(name, assigned)
-            self._free.discard(name)
-
-    def assign(self, assigned: Assigned, binds_late: bool = True) -> Node:
-        """Unless it ``binds_late``, what has used the target before keeps it as a variable.
-
-        Returns the value as it is stored.
-        """
-        target, symbol = assigned.target, root_symbol(assigned.target)
-        assert symbol is not None
-        if signature(target) in self._ever_free and not self._has_value(target, symbol.name):
-            assigned = self._with_earlier_uses_renamed(assigned, symbol.name, binds_late)
-        self.store_value(assigned)
-        return assigned.value
-
-    def store_value(self, assigned: Assigned) -> None:
-        head = _name_of(assigned.target)
-        if isinstance(assigned.target, Symbol):
-            self.set_symbol(head, assigned)
-        else:
-            self.changed(head)
-            self.store.assign_call(head, assigned)
-
-    def _has_value(self, target: Node, head: str) -> bool:
-        if isinstance(target, Symbol):
-            return head in self.store.symbols
-        return signature(target) in self.store.special_values.get(head, ())
-
-    def _with_earlier_uses_renamed(
-        self, assigned: Assigned, head: str, binds_late: bool
-    ) -> Assigned:
-        """In x = x + 1, the second x is the caller's. So is one that the caller gives a value."""
-        key = signature(assigned.target)
-        earlier = self.forest.substituted(
-            assigned.target, {head: self.forest.symbol(assigned.target.position, head + EARLIER)}
-        )
-
-        def renamed(root: Node) -> Node:
-            return self.forest.mapped(root, lambda x: earlier if is_target(x) else x)
-
-        def is_target(node: Node) -> bool:
-            symbol = root_symbol(node)
-            return symbol is not None and symbol.name == head and signature(node) == key
-
-        uses_itself = not assigned.is_delayed and any(map(is_target, descend(assigned.value)))
-        is_callers = is_given(assigned.target, self._keys)
-        if binds_late and not (uses_itself or is_callers):
-            return assigned
-        if binds_late and not uses_itself:
-            self.notes[ambiguities.GIVEN_FIRST] = None
-        self.rewrite(renamed)
-        self.rewrite_statements(renamed)
-        return assigned._replace(value=renamed(assigned.value)) if uses_itself else assigned
-
-    def define(self, head: str, function: Function) -> None:
-        self.changed(head)
-        self.store.define(head, function)
-
-    def clear(self, name: str) -> None:
-        self.changed(name)
-        self.store.clear(name)
-
-    def put_in_doubt(self, names: Iterable[str], why: Refusal) -> None:
-        """A statement that is not understood might assign ``names``."""
-        for name in names:
-            self.changed(name)
-            self._looked_up.add(name)
-            self.store.put_in_doubt(name, why)
-
-    def assignable(self, names: set[str]) -> set[str]:
-        """Of the names in a statement that could not be parsed, those that may be variables."""
-        variables = {x for x in names if x in self.given or self.store.defines(x)}
-        return (names - FUNCTIONS.keys() - {*FIXED}) | variables
-
-    def doubt_everything(self, why: Refusal) -> None:
-        self.put_in_doubt(self.store.names(), why)
-        self.store.doubt_all_heads(why)
-
-    def aliases_of(self, name: str) -> set[str]:
-        """The names that an assignment to a part or an index of ``name`` might change."""
-        assigned = self.store.symbols.get(name)
-        alias = root_symbol(assigned.value) if assigned else None
-        if assigned is None or alias is None:
-            return {name}
-        is_value_of_function = alias.name in FUNCTIONS and alias is not assigned.value
-        return {name} if is_value_of_function else {name, alias.name}
-
 
 def _evaluating(node: Node) -> Steps:
     return (yield node)
 
 
-def _refusal_in(nodes: Iterable[Node]) -> Refusal | None:
+def refusal_in(nodes: Iterable[Node]) -> Refusal | None:
     return next((node for node in nodes if type(node) is Refusal), None)
 
 
-def _name_of(node: Node) -> str:
+def name_of(node: Node) -> str:
     symbol = root_symbol(node)
     return symbol.name if symbol else ""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from gplmp.core.errors import GPLError, InputError, brief
 from gplmp.core.limits import checked_digits
-from gplmp.languages.definitions.evaluator import Evaluator
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.source import Fault
 from gplmp.languages.tree import Node, Number, Refusal, Span, is_named, root_symbol
@@ -46,7 +46,7 @@ def program_code(what: str, way_out: str) -> str:
 class Program:
     """The reading of one text."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Interpreter) -> None:
         self.evaluator = evaluator
         self.statements: list[Statement] = []
         #: One for each statement that was skipped. Without ``select``, the first refuses the text.

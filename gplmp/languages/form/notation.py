@@ -8,7 +8,7 @@ from collections.abc import Collection
 from gplmp.languages.forest import Forest
 from gplmp.languages.form.parser import FormParser
 from gplmp.languages.source import Fault
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Apply, Node, Refusal, Symbol, name_applied
 
 _SYMBOLS = {"i_": "I", "pi_": "Pi", "ee_": "E", "em_": "EulerGamma"}

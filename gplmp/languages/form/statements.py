@@ -15,7 +15,7 @@ from gplmp.languages.form.notation import Notation
 from gplmp.languages.form.parser import FormParser
 from gplmp.languages.form.restrictions import Restriction
 from gplmp.languages.source import Fault
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import (
     Apply,
     Node,

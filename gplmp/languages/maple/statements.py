@@ -17,7 +17,7 @@ from gplmp.languages.maple.parser import (
 )
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FIXED
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Apply, Node, Symbol, is_named, name_applied, root_symbol
 
 

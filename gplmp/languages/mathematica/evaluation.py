@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from gplmp.core.errors import LimitError
-from gplmp.languages.definitions.evaluator import Evaluator, Steps
+from gplmp.languages.definitions.evaluator import Steps
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.patterns import MAY_BE_BUILT_IN
 from gplmp.languages.definitions.rules import has_pattern
 from gplmp.languages.definitions.series import derivative
@@ -42,7 +43,7 @@ _DESCRIPTIONS = {
 }
 
 
-class MathematicaEvaluator(Evaluator):
+class MathematicaEvaluator(Interpreter):
     def __init__(self, keys: Collection[str], notes: dict[str, None], text_length: int) -> None:
         super().__init__(keys, notes, text_length)
         #: Notes that the present statement is skipped, and gives what stands for its effects.

@@ -8,7 +8,8 @@ from typing import TypeGuard
 
 from gplmp.core.errors import LimitError
 from gplmp.languages.definitions import conditions, lists
-from gplmp.languages.definitions.evaluator import Evaluator, Steps
+from gplmp.languages.definitions.evaluator import Steps
+from gplmp.languages.definitions.interpreter import Interpreter
 from gplmp.languages.definitions.statements import program_code
 from gplmp.languages.definitions.store import Assigned
 from gplmp.languages.mathematica import heads
@@ -40,7 +41,7 @@ def _refused(node: Node, what: str) -> Refusal:
 # FullForm.
 
 
-def _operator(evaluator: Evaluator, node: Apply) -> Steps:
+def _operator(evaluator: Interpreter, node: Apply) -> Steps:
     forest, position, parts = evaluator.forest, node.position, [*node.arguments]
     if node.name in ("Subtract", "Minus"):
         parts[-1] = forest.negative(position, parts[-1])
@@ -50,13 +51,13 @@ def _operator(evaluator: Evaluator, node: Apply) -> Steps:
     return (yield combine(position, parts))
 
 
-def _list(evaluator: Evaluator, node: Apply) -> Steps:
+def _list(evaluator: Interpreter, node: Apply) -> Steps:
     bracket = "{" if node.name == "List" else "<|"
     items = node.arguments if node.name == "List" else lists.leaves(node.arguments)
     return (yield evaluator.forest.listed(node.position, items, bracket))
 
 
-def _rule(evaluator: Evaluator, node: Apply) -> Steps:
+def _rule(evaluator: Interpreter, node: Apply) -> Steps:
     arrow = "->" if node.name == "Rule" else ":>"
     return (yield Rule(node.position, node.arguments, arrow, None, None))
 
@@ -64,14 +65,14 @@ def _rule(evaluator: Evaluator, node: Apply) -> Steps:
 # Parts and rules.
 
 
-def _part(evaluator: Evaluator, node: Apply) -> Steps:
+def _part(evaluator: Interpreter, node: Apply) -> Steps:
     value, *indices = yield from evaluator.each(node.arguments)
     for index in indices:
         value = lists.part(value, index)
     return value
 
 
-def _join(evaluator: Evaluator, node: Apply) -> Steps:
+def _join(evaluator: Interpreter, node: Apply) -> Steps:
     """Join of lists. Dispatch only makes a list of rules faster."""
     parts = yield from evaluator.each(node.arguments)
     if refusal := next((x for x in parts if isinstance(x, Refusal)), None):
@@ -87,11 +88,11 @@ def _join(evaluator: Evaluator, node: Apply) -> Steps:
     return evaluator.within_limits(evaluator.forest.listed(node.position, items))
 
 
-def _replace_all(evaluator: Evaluator, node: Apply) -> Steps:
+def _replace_all(evaluator: Interpreter, node: Apply) -> Steps:
     return (yield from evaluator.replace_all(node.arguments[0], node.arguments[1]))
 
 
-def _replace_repeated(evaluator: Evaluator, node: Apply) -> Steps:
+def _replace_repeated(evaluator: Interpreter, node: Apply) -> Steps:
     value, rules = (yield node.arguments[0]), node.arguments[1]
     for _ in range(_MOST_ROUNDS):
         before, value = value, (yield from evaluator.replace_all(value, rules))
@@ -105,25 +106,25 @@ def _replace_repeated(evaluator: Evaluator, node: Apply) -> Steps:
 # Choices.
 
 
-def _truth(evaluator: Evaluator, node: Node, holds: bool) -> Node:
+def _truth(evaluator: Interpreter, node: Node, holds: bool) -> Node:
     return conditions.truth(evaluator.forest, node.position, holds)
 
 
 def _first_that_holds(
-    evaluator: Evaluator, node: Node, cases: Sequence[Sequence[Node]], default: Node
+    evaluator: Interpreter, node: Node, cases: Sequence[Sequence[Node]], default: Node
 ) -> Steps:
     for condition, value in reversed(cases):
         default = Choice(node.position, (condition, value, default))
     return (yield default)
 
 
-def _if(evaluator: Evaluator, node: Apply) -> Steps:
+def _if(evaluator: Interpreter, node: Apply) -> Steps:
     condition, then, *rest = node.arguments
     otherwise = rest[0] if rest else evaluator.forest.symbol(node.position, "Null")
     return (yield from _first_that_holds(evaluator, node, [(condition, then)], otherwise))
 
 
-def _which(evaluator: Evaluator, node: Apply) -> Steps:
+def _which(evaluator: Interpreter, node: Apply) -> Steps:
     parts = node.arguments
     if len(parts) % 2:
         return Refusal(node.position, "Which takes pairs of a condition and a value")
@@ -132,7 +133,7 @@ def _which(evaluator: Evaluator, node: Apply) -> Steps:
     return (yield from _first_that_holds(evaluator, node, cases, default))
 
 
-def _piecewise(evaluator: Evaluator, node: Apply) -> Steps:
+def _piecewise(evaluator: Interpreter, node: Apply) -> Steps:
     pieces, *rest = node.arguments
     if not isinstance(pieces, List):
         pieces = yield pieces
@@ -145,7 +146,7 @@ def _piecewise(evaluator: Evaluator, node: Apply) -> Steps:
     )
 
 
-def _logic(evaluator: Evaluator, node: Apply) -> Steps:
+def _logic(evaluator: Interpreter, node: Apply) -> Steps:
     yes, no = _truth(evaluator, node, True), _truth(evaluator, node, False)
     if node.name == "Or":
         return (
@@ -160,7 +161,7 @@ def _logic(evaluator: Evaluator, node: Apply) -> Steps:
 # Local variables.
 
 
-def _with(evaluator: Evaluator, node: Apply) -> Steps:
+def _with(evaluator: Interpreter, node: Apply) -> Steps:
     declarations, body = node.arguments
     values = {}
     for declaration in declarations.operands if isinstance(declarations, List) else [node]:
@@ -173,7 +174,7 @@ def _with(evaluator: Evaluator, node: Apply) -> Steps:
     return (yield from _statements(evaluator, evaluator.forest.substituted(body, values), ()))
 
 
-def _module(evaluator: Evaluator, node: Apply) -> Steps:
+def _module(evaluator: Interpreter, node: Apply) -> Steps:
     number = next(_serial_numbers)
     declarations, body = with_own_locals(evaluator.forest, [*node.arguments], number)
     symbols = [declared(x) for x in declarations.operands]
@@ -187,7 +188,7 @@ def _module(evaluator: Evaluator, node: Apply) -> Steps:
     )
 
 
-def _statements(evaluator: Evaluator, body: Node, local_names: Collection[str]) -> Steps:
+def _statements(evaluator: Interpreter, body: Node, local_names: Collection[str]) -> Steps:
     """Plain assignments to the local variables, and then a value."""
     steps = [*body.operands[1:]] if name_applied(body) == "CompoundExpression" else [body]
     value = body
@@ -216,7 +217,9 @@ def _is_exact_real(node: Node) -> TypeGuard[Number]:
     return isinstance(node, Number) and not node.is_decimal and node.value.is_real
 
 
-def _progression(evaluator: Evaluator, position: int, bounds: list[Exact]) -> list[Node] | Refusal:
+def _progression(
+    evaluator: Interpreter, position: int, bounds: list[Exact]
+) -> list[Node] | Refusal:
     """``bounds`` are the last number; the first and the last; or those two and the step."""
     first, last = (ONE, bounds[0]) if len(bounds) == 1 else bounds[:2]
     step = bounds[2] if len(bounds) == 3 else ONE
@@ -228,7 +231,9 @@ def _progression(evaluator: Evaluator, position: int, bounds: list[Exact]) -> li
     ]
 
 
-def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequence[Node] | Refusal]:
+def _range(
+    evaluator: Interpreter, iterator: Node
+) -> Generator[Node, Node, Sequence[Node] | Refusal]:
     """The values that {n}, {i, n}, {i, m, n}, {i, m, n, step} or {i, {values}} runs over."""
     parts = iterator.operands if isinstance(iterator, List) else (iterator,)
     bounds = yield from evaluator.each(parts[1:] or parts)
@@ -242,7 +247,7 @@ def _range(evaluator: Evaluator, iterator: Node) -> Generator[Node, Node, Sequen
     return _progression(evaluator, iterator.position, exact)
 
 
-def _loop(evaluator: Evaluator, node: Apply) -> Steps:
+def _loop(evaluator: Interpreter, node: Apply) -> Steps:
     """Sum, Product and Table. As in Mathematica, the iterator is assigned for the while."""
     body, iterator, *inner = node.arguments
     if inner:
@@ -269,7 +274,7 @@ def _loop(evaluator: Evaluator, node: Apply) -> Steps:
     return (yield _collected(evaluator, node, terms))
 
 
-def _collected(evaluator: Evaluator, node: Apply, terms: list[Node]) -> Node:
+def _collected(evaluator: Interpreter, node: Apply, terms: list[Node]) -> Node:
     forest, position = evaluator.forest, node.position
     if node.name == "Table":
         return forest.listed(position, terms)
@@ -280,7 +285,7 @@ def _collected(evaluator: Evaluator, node: Apply, terms: list[Node]) -> Node:
 
 _MANY = 10**9
 #: Each head that is understood: how, and with how few and how many arguments.
-FORMS: dict[str, tuple[Callable[[Evaluator, Apply], Steps], int, int]] = {
+FORMS: dict[str, tuple[Callable[[Interpreter, Apply], Steps], int, int]] = {
     "Plus": (_operator, 1, _MANY),
     "Times": (_operator, 1, _MANY),
     "Subtract": (_operator, 2, 2),

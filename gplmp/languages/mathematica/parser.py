@@ -14,7 +14,8 @@ from gplmp.languages.mathematica.contexts import Contexts
 from gplmp.languages.mathematica.scoping import with_own_locals
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, POLYLOGS, plain_name
-from gplmp.languages.syntax.parser import COMPARISONS, Infix, LineParser, Setting
+from gplmp.languages.syntax.line_parser import LineParser
+from gplmp.languages.syntax.parser import COMPARISONS, Infix
 from gplmp.languages.syntax.scanner import (
     NAMED_OPERATORS,
     STRING,
@@ -23,6 +24,7 @@ from gplmp.languages.syntax.scanner import (
     token_pattern,
     without_context,
 )
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Node, Refusal, Symbol
 
 #: The powers of operators that statements and arguments stop at.

@@ -23,7 +23,7 @@ from gplmp.languages.mathematica.scoping import without_last_return
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import is_word
 from gplmp.languages.syntax import geval
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import (
     Apply,
     List,

@@ -6,8 +6,10 @@ import re
 
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS, NEVER_VARIABLES
-from gplmp.languages.syntax.parser import COMPARISONS, Infix, LineParser, Setting
+from gplmp.languages.syntax.line_parser import LineParser
+from gplmp.languages.syntax.parser import COMPARISONS, Infix
 from gplmp.languages.syntax.scanner import STRING, WORD, token_pattern
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Node, Number, Refusal, Symbol
 
 _SUBSCRIPT = re.compile(r"G_([0-9]{1,9})?")

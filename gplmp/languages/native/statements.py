@@ -16,7 +16,7 @@ from gplmp.languages.native.parser import COMMANDS, GinshParser, NativeParser
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import FUNCTIONS
 from gplmp.languages.syntax.geval import geval_line
-from gplmp.languages.syntax.parser import Setting
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import (
     Apply,
     Node,

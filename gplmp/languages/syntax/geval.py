@@ -8,7 +8,8 @@ from gplmp.core.errors import LimitError
 from gplmp.core.limits import check_weight
 from gplmp.languages import ambiguities
 from gplmp.languages.source import Fault
-from gplmp.languages.syntax.parser import Parser, Setting
+from gplmp.languages.syntax.parser import Parser
+from gplmp.languages.syntax.setting import Setting
 from gplmp.languages.tree import Node
 
 _REAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:``?[0-9.]*)?(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?"

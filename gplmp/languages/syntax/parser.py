@@ -1,4 +1,4 @@
-"""What the grammars of all the languages share: arithmetic, brackets, numbers and messages.
+"""What the grammars of all the languages share: arithmetic, brackets and messages.
 
 A language's parser adds its tokens, its operators that bind more loosely than +, and its
 :meth:`Parser.primary`. Sums and products are flat, so only brackets and powers nest.
@@ -6,30 +6,21 @@ A language's parser adds its tokens, its operators that bind more loosely than +
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from gmpy2 import mpq
-
-from gplmp.core.errors import GPLError, LimitError, brief
+from gplmp.core.errors import LimitError, brief
 from gplmp.core.limits import MAX_NESTING, MAX_WEIGHT, check_weight
 from gplmp.languages import ambiguities
-from gplmp.languages.forest import Forest
 from gplmp.languages.source import Fault
 from gplmp.languages.spellings import POLYLOGS, plain_name
-from gplmp.languages.syntax.numerals import NUMERAL, Numeral
-from gplmp.languages.syntax.scanner import CLOSERS, DEPTH_STEPS, NAME, Scanner, State
-from gplmp.languages.tree import List, Node, Number, Product, Refusal, Rule, Side, Span, Symbol
-from gplmp.numbers.exact import Exact
+from gplmp.languages.syntax.leaves import LeafParser
+from gplmp.languages.syntax.scanner import CLOSERS, DEPTH_STEPS, State
+from gplmp.languages.syntax.setting import Setting
+from gplmp.languages.tree import List, Node, Number, Product, Rule, Span
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-
-_BARE_EXPONENT = re.compile(
-    r"(?P<mantissa>[0-9]?\.(?P<decimals>[0-9]+))(?P<exponent>[-+][1-9][0-9]{2,3})(?![\w.^]|/[0-9])"
-)
 
 # In a long text, a short factor is parsed once. This finds likely ones.
 _FACTOR = re.compile(
@@ -44,11 +35,6 @@ _MOST_FACTORS = 100_000
 _REPORT_EVERY = 100_000
 
 
-def _letter_in(numeral: re.Match[str]) -> int:
-    """The place of the e in 2e-3 or of the i in 2i; -1 if there is none."""
-    return numeral.start("letter" if numeral["letter"] else "unit")
-
-
 class Infix(NamedTuple):
     """An operator that binds more loosely than +. A higher ``power`` binds more tightly."""
 
@@ -57,30 +43,7 @@ class Infix(NamedTuple):
     groups_right: bool = False
 
 
-@dataclass
-class Setting:
-    """What a parser is told, and where it leaves its warnings."""
-
-    forest: Forest = field(default_factory=Forest)
-    #: Names that have a value from outside the text.
-    variables: Collection[str] = ()
-    #: Names whose indexed symbols have values from outside the text.
-    indexed: Collection[str] = ()
-    #: Those of i0, SubPlus and SubMinus that the text or its definitions define.
-    own_side_names: frozenset[str] = frozenset()
-    notes: dict[str, None] = field(default_factory=dict)
-    #: Whether the caller or the file's suffix named the language, so that it is no guess.
-    is_declared: bool = False
-    #: Whether one value is expected, so that any line may wrap.
-    is_single: bool = False
-    #: Whether the text is a program's output, so that an assignment may hold a printed number.
-    is_data: bool = False
-    #: Whether a decimal is a measurement. See ``numerals.py``.
-    measures: bool = False
-    report: Callable[[int], object] | None = None
-
-
-class Parser(Scanner):
+class Parser(LeafParser):
     INFIX: ClassVar[Mapping[str, Infix]] = {}
     #: An expression with no operator of this power or less is no statement.
     BELOW_STATEMENTS: ClassVar[int] = 0
@@ -90,16 +53,11 @@ class Parser(Scanner):
     POSTFIX: ClassVar[Collection[str]] = ("^", "!")
 
     def __init__(self, text: str, setting: Setting | None = None, offset: int = 0) -> None:
-        self.setting = setting or Setting()
-        self.forest = self.setting.forest
-        self.variables = set(self.setting.variables)
         self._opened: list[tuple[str, int]] = []
         self._depth = self._polylogs = 0
-        #: Whether this is a number as a program printed it, where 0.1-100 is Fortran's 0.1e-100.
-        self._is_printed = False
-        self._next_report = _REPORT_EVERY if self.setting.report else len(text)
+        self._next_report = _REPORT_EVERY if setting and setting.report else len(text)
         self._factors: dict[str, Node] | None = {} if len(text) > _LONG_TEXT else None
-        super().__init__(text, offset)
+        super().__init__(text, setting, offset)
 
     # What a language fills in.
 
@@ -138,12 +96,6 @@ class Parser(Scanner):
             right, span = self.value(floor)
             return Rule(start, (left, right), kind, label, span)
         return self.forest.named(start, infix.head, left, self.expression(floor), bracket="[")
-
-    def rival(self, name: str, numeral: re.Match[str], start: int) -> Node:
-        """The number just passed, whose exponent or i could also be the symbol ``name``."""
-        if name in self.variables:
-            return Refusal(start, ambiguities.rivalry(name))
-        return self.numeral(numeral, start)
 
     # Messages and limits.
 
@@ -424,122 +376,3 @@ class Parser(Scanner):
         found = depth == 1 and self.kind in separators
         self.restore(state)
         return found
-
-    # Leaves.
-
-    def name(self) -> str:
-        name = self.word
-        self.advance()
-        if name[0] == '"' or (name.isascii() and name[0] != "\\"):
-            return name
-        if "\u03f5" in name and "\u03b5" in self.text:
-            problem = "the text has two forms of epsilon, which are one name here: rename one"
-            raise Fault(problem, self.last_stop + self.offset - 1)
-        return plain_name(name)
-
-    def symbol(self, position: int, name: str) -> Node:
-        if name == "i0":
-            if name in self.setting.own_side_names:
-                return Symbol(position, name)  # Each that keeps no value is an infinitesimal later.
-            return Side(position, self.forest.fraction(position, 0), 1)
-        return self.forest.symbol(position, name)
-
-    def applied(self, start: int, head: Node, name: str, items: list[Node], bracket: str) -> Node:
-        """The call that has just been passed."""
-        if (
-            name in ("SubPlus", "SubMinus")
-            and len(items) == 1
-            and name not in self.setting.own_side_names
-        ):
-            return Side(start, items[0], 1 if name == "SubPlus" else -1)
-        return self.forest.apply(start, head, items, bracket, self.last_stop + self.offset)
-
-    def number(self) -> Node:
-        """The number here. The e of 2e-3 and the i of 2i may also begin a name: see ``rival``."""
-        start, text = self.start, self.word
-        if len(text) < 100 and text.isdigit():
-            self.advance()
-            return self.forest.number(start + self.offset, Exact(mpq(int(text))))
-        numeral = NUMERAL.fullmatch(self._with_bare_exponent(text).replace("\u2212", "-"))
-        if numeral is None:
-            raise Fault(f"'{brief(text)}' is not a number", self.here)
-        self.advance()
-        letter = _letter_in(numeral)
-        if letter > 0 and (rival := NAME.match(self.text, start + letter)):
-            return self.rival(rival[0], numeral, start + self.offset)
-        return self.numeral(numeral, start + self.offset)
-
-    def numeral(self, match: re.Match[str], position: int) -> Node:
-        numeral = Numeral(match)
-        try:
-            value = numeral.value()
-            if self.setting.measures and numeral.is_decimal():
-                if numeral.error() > -math.inf:
-                    return self.forest.symbol(position, numeral.name())
-                return self.forest.number(position, value)
-        except (GPLError, ValueError) as error:
-            raise Fault(
-                error if isinstance(error, GPLError) else "this is no number", position
-            ) from None
-        return self.forest.number(position, value, numeral.is_decimal())
-
-    def mantissa_of(self, numeral: re.Match[str], start: int) -> Node:
-        """Go back to the letter within the number just passed, and return what precedes it."""
-        length = _letter_in(numeral)
-        self.jump_to(start - self.offset + length, "number")
-        mantissa = NUMERAL.fullmatch(numeral[0][:length])
-        assert mantissa is not None
-        return self.numeral(mantissa, start)
-
-    def _with_bare_exponent(self, text: str) -> str:
-        """Fortran drops the E before an exponent of three digits."""
-        bare = _BARE_EXPONENT.match(self.text, self.start)
-        if bare is None or bare["mantissa"] != text:
-            return text
-        is_long = len(bare["decimals"]) > 4
-        if self._is_printed and (is_long or self.setting.is_data):
-            self.stop = bare.end()
-            return f"{text}e{bare['exponent']}"
-        if is_long:
-            self.setting.notes[ambiguities.BARE_EXPONENT] = None
-        return text
-
-
-class LineParser(Parser):
-    """For languages in which the end of a line may end a statement."""
-
-    def __init__(self, text: str, setting: Setting | None = None, offset: int = 0) -> None:
-        super().__init__(text, setting, offset)
-        #: The signs with which a line carries on the expression before it, and where one did.
-        self._signs_that_continue = "+-"
-        self._continued: int | None = None
-
-    def breaks_line(self) -> bool:
-        return not self._opened and self.opens_line()
-
-    def continues_sum(self) -> bool:
-        if not self.opens_line():
-            return True
-        if self.kind in self._signs_that_continue:
-            self._continued = self.here
-        return self.kind in self._signs_that_continue
-
-    def begin_statement(self) -> None:
-        self._signs_that_continue = "+-" if self.setting.is_single else "+"
-        self._continued = None
-
-    def value(self, floor: int, may_be_printed: bool = True) -> tuple[Node, Span]:
-        self._signs_that_continue = "+-"
-        return super().value(floor, may_be_printed)
-
-    def end_statement(self) -> str:
-        """Pass the end of a statement. Returns its terminator, or "" at the end of a line."""
-        end = self.kind
-        if end in (";", ":"):
-            self.advance()
-            return end
-        if self._continued is not None and not self.setting.is_single:
-            raise Fault(ambiguities.CONTINUED_LINE, self._continued)
-        if end != "end" and not self.breaks_line():
-            raise self.unexpected("an operator or the end of the statement")
-        return ""
