@@ -250,7 +250,6 @@ def fit(
     points: FilePath | Iterable[Mapping[Any, Any]] | None = None,
     series: Any = None,
     order: int | Sequence[int | None] | None = None,
-    limit: Any = None,
     regularize: bool = True,
     default_side: int = 1,
     dialect: str | None = None,
@@ -258,6 +257,7 @@ def fit(
     select: Select = None,
     definitions: Files = None,
     progress: bool = False,
+    limit: Any = None,
 ) -> Any:
     """The closed form of a value, with its ``text`` and ``coefficients``. It needs the extra fit.
 

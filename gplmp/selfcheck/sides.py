@@ -25,26 +25,22 @@ def _are_close(a: Outcome, b: Outcome) -> bool:
 
 
 def _series_agrees(text: str, s: str) -> bool | None:
-    """Whether the term eps^0 is a limit of values, from either sign of eps.
+    """Whether the term eps^0 is the limit of values as eps goes to 0 from above.
 
     The i0 may go to 0 before eps does, or after it.
     """
     sided = _value(f"SeriesCoefficient[{text}, {{eps, 0, 0}}]", s)
     if isinstance(sided, GPLError):
         return None
-    for sign in "+-":
-        limits = []
-        for near, nearer in (((20, 50), (40, 100)), ((400, 20), (800, 40))):
-            first, second = (
-                _value(text, s.replace("i0", f"1e-{m}*I"), eps=f"{sign}1e-{n}")
-                for m, n in (near, nearer)
-            )
-            if not _are_close(first, second):
-                return None
-            limits.append(second)
-        if not any(_are_close(sided, limit) for limit in limits):
-            return False
-    return True
+    limits = []
+    for near, nearer in (((20, 50), (40, 100)), ((400, 20), (800, 40))):
+        first, second = (
+            _value(text, s.replace("i0", f"1e-{m}*I"), eps=f"1e-{n}") for m, n in (near, nearer)
+        )
+        if not _are_close(first, second):
+            return None
+        limits.append(second)
+    return any(_are_close(sided, limit) for limit in limits)
 
 
 def _agrees_by_written_signs(sided: Outcome, text: str, s: str) -> bool:

@@ -6,7 +6,7 @@ from mpmath import log, mpc, pi, polylog
 
 import gplmp
 from gplmp import evaluate
-from gplmp.functions import argument_forms, laurent
+from gplmp.functions import argument_forms, elementary_series
 from gplmp.numbers import sides
 from gplmp.selfcheck.sided_expressions import forms_of, sided_expression, spell_call
 from gplmp.selfcheck.sides import agrees_with_twin
@@ -68,13 +68,13 @@ def test_a_side_follows_or_is_refused(text, at, expected):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Sqrt[-1 - s eps^2]", None),
-        ("Log[-1 - I eps^6]", None),
+        ("Pi Sqrt[-1 - s eps^2]", -1),
+        ("Log[-1 - I eps^6]", -1),
         ("Log[-1 - I eps^60]", None),
         ("Log[-1 - I (Exp[eps^30] - 1)]", None),
         ("Log[Series[-1 - I eps^6, {eps, 0, 2}]]", None),
-        ("Log[-1 + (s - 1)/eps]", None),
-        ("Log[-eps/(s - 1 + eps)]", None),
+        ("Log[-1 + (s - 1)/eps]", 1),
+        ("Log[-eps/(s - 1 + eps)]", 1),
         ("Log[-s - I eps^6]", -1),
         ("Log[-1 + eps^60]", 1),
         ("Log[(1 + I eps)^5 (1 - I eps)^5 - 2]", 1),
@@ -151,5 +151,5 @@ def test_the_property_fails_if_a_root_drops_its_side(monkeypatch):
 
 
 def test_the_property_fails_if_a_series_ignores_its_higher_terms(monkeypatch):
-    monkeypatch.setattr(laurent, "_require_real", lambda x, judge: None)
+    monkeypatch.setattr(elementary_series, "_side_of_cut", lambda x, judge: None)
     assert False in twin_verdicts(1500)
