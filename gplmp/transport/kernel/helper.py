@@ -36,7 +36,7 @@ class Helper:
 
     def __init__(self, width: int, cache: Cache) -> None:
         if not sys.executable or getattr(sys, "frozen", False):
-            raise GPLError("there is no Python to start for it")
+            raise GPLError("no Python interpreter can be started to compile it")
         self._owner = os.getpid()
         self._report = tempfile.TemporaryFile(dir=cache.folder)  # noqa: SIM115
         arguments = [str(width), str(cache.folder), str(self._owner), *map(str, sys.path)]

@@ -96,7 +96,7 @@ class _Loader:
         from gplmp.transport.kernel.helper import Helper
 
         if self._cache is None:
-            raise GPLError("no folder can be written to: set NUMBA_CACHE_DIR")
+            raise GPLError("no folder for the cache can be written to: set NUMBA_CACHE_DIR")
         return Helper(self._width, self._cache)
 
     def _announce(self) -> None:
@@ -130,8 +130,8 @@ class _Loader:
                 self.kernel = loaded_or_compiled(self._width, self._cache, self._announce)
             except Exception as error:
                 raise InputError(
-                    f"the compiled kernel cannot be loaded: {cause_of(error)}. Mend that or the "
-                    "extra [fast], or choose the kernel 'plain'"
+                    f"the compiled kernel cannot be loaded: {cause_of(error)}. Fix that problem, "
+                    "reinstall the extra [fast], or choose the kernel 'plain'"
                 ) from None
 
     def offer(self, work: float, expected: float) -> None:
@@ -205,7 +205,7 @@ class _Loader:
     def _give_up(self, error: Exception) -> None:
         is_worker = self._helper is not None and not self._helper.is_ours
         if not (_Loader.has_failed or is_worker):
-            tell(f"going on without the compiled kernel: {cause_of(error)}")
+            tell(f"continuing without the compiled kernel: {cause_of(error)}")
         _Loader.has_failed = True
 
     def _at_exit(self, helper: Helper) -> None:

@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from itertools import chain
 
-import numpy as np
-
 from gplmp.gpl.integral import ZERO_LETTER, Letter, Path, Point
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number, attempt
 from gplmp.transport.kernel import records
-from gplmp.transport.kernel.entries import run_polylogs
-from gplmp.transport.kernel.placing import PlacedWord, polylogs_of
+from gplmp.transport.kernel.bare_words import BareWords, input_slots
 from gplmp.transport.kernel.records import Array
 from gplmp.transport.kernel.values import Values
 from gplmp.transport.kernel.workspace import as_balls, complex_ball, failed
@@ -43,13 +40,8 @@ def evaluate_words(
     points = dict.fromkeys([letter.point for letter in alphabet])
     has_log = any([word[-1] == ZERO_LETTER for word in words])
     constants = _constants(path.log_y() if has_log else ZERO, points, bits, width)
-    log_y, slots = (-1, -2, records.SCALED), {point: -3 - 2 * i for i, point in enumerate(points)}
-    letters = {x: (slots[x.point], slots[x.point] - 1, x.side, False) for x in alphabet}
-    placed = [
-        PlacedWord(log_y, list(map(letters.__getitem__, word)), (2 * i, 2 * i + 1))
-        for i, word in enumerate(words)
-    ]
-    registers = np.empty((1, 2 * len(words), width + 3), np.int64)
-    run_polylogs(polylogs_of(placed), max(map(len, words)), constants, registers, bits, regularize)
-    outputs = np.array([(*word.value, False) for word in placed], records.OUTPUT)
-    return Values.gathered(outputs, constants, registers)
+    log_y = (*input_slots(0), records.SCALED)
+    slots = {point: input_slots(place) for place, point in enumerate(points, 1)}
+    letters = {x: (*slots[x.point], x.side, False) for x in alphabet}
+    bare = BareWords([(log_y, list(map(letters.__getitem__, word))) for word in words])
+    return bare.values(constants, bare.registers(constants, bits, regularize), may_vanish=False)

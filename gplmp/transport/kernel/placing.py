@@ -8,18 +8,21 @@ from typing import NamedTuple
 
 from gplmp.transport.kernel.records import Polylogs
 
+#: The slots of y's two parts, and its side on the negative axis.
+End = tuple[int, int, int]
+#: The slots of a letter's two parts, its side, and whether that is a default.
+PlacedLetter = tuple[int, int, int, bool]
+
 
 class PlacedWord(NamedTuple):
-    #: The slots of y's two parts, and its side on the negative axis.
-    y: tuple[int, int, int]
-    #: For each letter: the slots of its two parts, its side, and whether that is a default.
-    letters: list[tuple[int, int, int, bool]]
+    y: End
+    letters: list[PlacedLetter]
     #: The slots for the two parts of its value.
     value: tuple[int, int]
 
 
 def polylogs_of(words: Iterable[PlacedWord]) -> Polylogs:
-    by_end: dict[tuple[int, int, int], list[PlacedWord]] = {}
+    by_end: dict[End, list[PlacedWord]] = {}
     for word in words:
         by_end.setdefault(word.y, []).append(word)
     paths: list[tuple[int, ...]] = []
