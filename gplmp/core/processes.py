@@ -119,7 +119,7 @@ def ending(code: int | None) -> str:
     return f"it ended with status {code}"
 
 
-class _Worker:
+class Worker:
     """The parent's side of one worker."""
 
     def __init__(self, function: Callable[[Any], Any], method: str | None) -> None:
@@ -136,6 +136,14 @@ class _Worker:
             self._process.start()
         #: Which task it has in hand, counted from 0.
         self.busy_with: int | None = None
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def exit_code(self) -> int | None:
+        return self._process.exitcode
 
     def _death(self) -> WorkerError:
         deadline = time.monotonic() + _GRACE_SECONDS
@@ -177,6 +185,9 @@ class _Worker:
             if self.busy_with is not None:
                 self._process.terminate()  # A worker is deaf in its first moments.
             self._process.join(_REMINDER_SECONDS)
+        self.kill()
+
+    def kill(self) -> None:
         self._process.kill()
         self._process.join()
         self.pipe.close()
@@ -201,14 +212,14 @@ def _interrupts_put_off() -> Iterator[None]:
             signal.raise_signal(number)
 
 
-def _replies_of(workers: list[_Worker], timeout: float | None) -> dict[int, _Reply]:
+def _replies_of(workers: list[Worker], timeout: float | None) -> dict[int, _Reply]:
     """The replies that are ready, by their tasks. It waits up to ``timeout`` for the first."""
     busy = {x.busy_with: x for x in workers if x.busy_with is not None}
     ready = wait([x.pipe for x in busy.values()], timeout)
     return {index: worker.take() for index, worker in busy.items() if worker.pipe in ready}
 
 
-def _in_order(workers: list[_Worker], tasks: Iterator[Any]) -> Iterator[Any]:
+def _in_order(workers: list[Worker], tasks: Iterator[Any]) -> Iterator[Any]:
     replies: dict[int, _Reply] = {}
     given = awaited = 0
     while True:
@@ -238,11 +249,11 @@ def in_processes(
     require_workers("jobs", "use jobs=1")
     tasks = iter(tasks)
     first = list(islice(tasks, jobs))
-    workers: list[_Worker] = []
+    workers: list[Worker] = []
     try:
         for _ in first:
             with _interrupts_put_off():
-                workers.append(_Worker(function, method))
+                workers.append(Worker(function, method))
         yield _in_order(workers, chain(first, tasks))
     finally:
         with _interrupts_put_off():

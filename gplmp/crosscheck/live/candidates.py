@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
-import multiprocessing
 import os
 import re
 import shlex
 import time
 from collections.abc import Callable, Sequence
-from multiprocessing.connection import Connection
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
 
 from gplmp.cases.case import Case, exact_of
-from gplmp.core.errors import GPLError, InputError, brief, warn
-from gplmp.core.processes import can_fork, ending, require_workers
+from gplmp.core.errors import GPLError, InputError, WorkerError, brief, warn
+from gplmp.core.processes import Worker, can_fork, ending, require_workers
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.verdicts import Answer, NoAnswer
 from gplmp.crosscheck.live.child_process import Child
@@ -157,11 +156,15 @@ class Program(Candidate):
                 child.stop()
 
 
+def _crash(error: BaseException) -> NoAnswer:
+    return NoAnswer(verdicts.CRASH, brief(f"{type(error).__name__}: {error}", 200))
+
+
 def call(evaluator: Evaluator, case: Case) -> Answer:
     try:
         value = evaluator(case.letters, case.y)
     except Exception as error:
-        return NoAnswer(verdicts.CRASH, brief(f"{type(error).__name__}: {error}", 200))
+        return _crash(error)
     return as_answer(value)
 
 
@@ -184,14 +187,11 @@ class Function(Candidate):
         return call(self._evaluator, case)
 
 
-def _serve(evaluator: Evaluator, pipe: Connection, parents_end: Connection) -> None:
-    parents_end.close()
-    os.setsid()
-    try:
-        while True:
-            pipe.send(call(evaluator, pipe.recv()))
-    except (EOFError, BrokenPipeError):
-        return
+def _call_in_own_group(evaluator: Evaluator, case: Case) -> Answer:
+    """The worker leads a process group, so that what the evaluator starts is killed with it."""
+    if os.getsid(0) != os.getpid():
+        os.setsid()
+    return call(evaluator, case)
 
 
 class ForkedFunction(Function):
@@ -203,37 +203,30 @@ class ForkedFunction(Function):
         require_workers("a timeout on a callable", "give no timeout")
         super().__init__(evaluator)
         self._timeout = timeout
-        self._running: tuple[Any, Connection, ProcessGroup] | None = None
+        self._running: tuple[Worker, ProcessGroup] | None = None
 
-    def _start(self) -> tuple[Any, Connection, ProcessGroup]:
-        ours, theirs = multiprocessing.Pipe()
-        context: Any = multiprocessing.get_context("fork")
-        process = context.Process(target=_serve, args=(self._evaluator, theirs, ours))
-        process.start()
-        theirs.close()
-        return process, ours, ProcessGroup(process.pid)
+    def _start(self) -> tuple[Worker, ProcessGroup]:
+        worker = Worker(partial(_call_in_own_group, self._evaluator), "fork")
+        return worker, ProcessGroup(worker.pid)
 
     def is_warm(self) -> bool:
         return self._running is not None
 
     def answer(self, case: Case) -> Answer:
-        process, pipe, _ = self._running = self._running or self._start()
+        worker, _ = self._running = self._running or self._start()
         try:
-            pipe.send(case)
-            if pipe.poll(self._timeout):
-                answer: Answer = pipe.recv()
-                return answer
-        except (EOFError, OSError):
-            process.join(1)
+            worker.give(0, case)
+            if worker.pipe.poll(self._timeout):
+                reply = worker.take()
+                return reply.result if reply.error is None else _crash(reply.error)
+        except WorkerError:
             self.close()
-            return NoAnswer(verdicts.CRASH, ending(process.exitcode))
+            return NoAnswer(verdicts.CRASH, ending(worker.exit_code))
         self.close()
         return NoAnswer(verdicts.TIMEOUT, f"no answer in {self._timeout:g} s")
 
     def close(self) -> None:
         if self._running is not None:
-            (process, pipe, group), self._running = self._running, None
+            (worker, group), self._running = self._running, None
             group.kill()
-            process.kill()
-            process.join()
-            pipe.close()
+            worker.kill()
