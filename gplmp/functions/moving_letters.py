@@ -38,7 +38,8 @@ PATH: Pair = (ORIGIN, END)
 
 _EQUAL_SO_FAR = (
     "gplmp cannot tell whether two letters of a polylogarithm, or a letter and its argument, are "
-    "equal for all {}, as their first terms are. If they are, write them in the same way"
+    "equal for all {}: all the terms that it has computed agree. If they are equal, write them in "
+    "the same way"
 )
 
 
@@ -135,6 +136,8 @@ class Letters:
         terms: Counter[tuple[Word, Pair]] = Counter()
         chain = (END, *word, ORIGIN)
         for place, letter in enumerate(word):
+            if self.gap(chain[place], chain[place + 2]) is None:
+                continue  # Its two terms cancel, and its neighbours could pinch the subword's path.
             subword = word[:place] + word[place + 1 :]
             for neighbour, sign in ((chain[place], 1), (chain[place + 2], -1)):
                 if self.gap(letter, neighbour) is not None:

@@ -75,12 +75,19 @@ def assert_agreement(seeds):
 
 
 def test_random_series_agree_with_a_tiny_value():
-    assert_agreement(range(40))
+    assert_agreement(range(10))
+
+
+@pytest.mark.parametrize(
+    "text", ["G(1/2, -2/h, 1/2-i0; 1)", "G(1/2, h, 1/2-i0; 1-h)", "G(2, 1/2+h, 3, 1/2+h-i0, h; 1)"]
+)
+def test_equal_letters_on_both_sides_pinch_nothing_if_another_is_between_them(text):
+    assert verdict_on(text) == "agrees"
 
 
 @pytest.mark.slow
 def test_many_random_series():
-    assert_agreement(range(40, 40 + int(os.environ.get("GPLMP_CASES", "200"))))
+    assert_agreement(range(10, 10 + int(os.environ.get("GPLMP_CASES", "230"))))
 
 
 def with_wrong_sides(monkeypatch):
