@@ -52,7 +52,8 @@ class Polylog(Formula):
         return self.ball
 
     def height(self) -> float:
-        """That of its letters, which grows with the weight, and room for the word's small size."""
+        """The height of the letters, scaled with the weight, plus an allowance for a word that is
+        expected to be small."""
         if self._height is None:
             word, path = self.gpl
             plain, inner = heights({path.y, *(x.point.value for x in word)})
@@ -87,7 +88,7 @@ class Methods:
         return closed_form(gpl, prec, self._options) if self._method == "auto" else None
 
     def compute(self, polylogs: Sequence[Polylog], prec: int) -> None:
-        """Give each its ball or its failure. One with neither needs more precision."""
+        """Give each GPL its ball or its error. A GPL that gets neither needs more precision."""
         outcomes: list[tuple[Polylog, Outcome]] = []
         batch = []
         for polylog in polylogs:
@@ -116,8 +117,8 @@ class Methods:
 
 
 def expect(count: int, digits: int) -> None:
-    """Say that ``count`` GPLs are to come. If they repay it, the kernel is loaded now, and so
-    before any worker is forked."""
+    """Announce that ``count`` GPLs will follow. If the kernel is worth loading for them, it is
+    loaded now, before any worker is forked."""
     bits = bits_for(digits) + 16
     work = plain_work(count, USUAL_WEIGHT, bits)
     loading.prepare_for(bits, current_options(), work)

@@ -47,12 +47,12 @@ def is_finite(word: Word, regularize: bool) -> bool:
 
 
 def run_length(letters: Iterable[T], belongs: Callable[[T], bool]) -> int:
-    """How many of the first letters belong."""
+    """The number of leading letters that satisfy the test."""
     return len([*takewhile(belongs, letters)])
 
 
 class Job:
-    """Makes the numbers of one call."""
+    """Builds the numbers of one call."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -62,7 +62,8 @@ class Job:
         self._ends: dict[Sided, Path | None] = {}
         self._paths: dict[tuple[Number, int], Path] = {}
         self._polylogs: dict[Integral, Polylog] = {}
-        #: Those of the last GPL that had any. A caller that wants to know resets this first.
+        #: The regularised ends of the last GPL that had any. A caller that reads this resets it
+        #: first.
         self.last_ends = NO_ENDS
         #: Whether any number of this call is marked as regularised.
         self.has_marks = False
@@ -70,7 +71,7 @@ class Job:
         self.shared_by_series: dict[Hashable, Any] = {}
 
     def require_exact_way(self) -> None:
-        """The caller is about to make a number that no tape can compute."""
+        """Announce a number that a tape cannot compute."""
 
     def path(self, y: Sided) -> Path | None:
         """The path from 0 to y, or None if y is 0."""

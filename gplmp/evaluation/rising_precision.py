@@ -39,7 +39,7 @@ def enclose(
     """
     results: dict[int, Outcome] = {i: x for i, x in enumerate(roots) if isinstance(x, GPLError)}
     numbers = {i: root for i, root in enumerate(roots) if not isinstance(root, GPLError)}
-    #: By the working precision that they are to get, the places of the numbers that lack digits.
+    #: The indices of the numbers that lack digits, grouped by their next working precision.
     waiting = {_first_precision(job, numbers.values()): list(numbers)}
     rises = dict.fromkeys(numbers, 0)
     while waiting:
@@ -63,13 +63,13 @@ def enclose(
 
 
 def _first_precision(job: Job, numbers: Iterable[Number]) -> int:
-    """In a lone GPL nothing can cancel."""
+    """The working precision to start with. A single GPL needs no extra bits for cancellation."""
     are_bare = all(isinstance(ar.without_sign(x)[1], Polylog | Exact) for x in numbers)
     return job.bits + (6 if are_bare else 24)
 
 
 def compute_polylogs(job: Job, numbers: Sequence[Number], prec: int) -> None:
-    """All that they need, in one batch."""
+    """Compute all the polylogarithms that these numbers need, in one batch."""
     formulas = list(walk(numbers, prec))
     formulas += walk({x.composite: None for x in formulas if type(x) is Component}, prec)
     lacking = [x for x in dict.fromkeys(formulas) if isinstance(x, Polylog) and x.failure is None]
@@ -86,7 +86,9 @@ def _settle(number: Number, bits: int, prec: int, rises: int) -> Ball | int:
         if result.accuracy() >= bits - 0.5 or result.is_zero():
             return result
     if rises == _MAX_RISES:
-        raise PrecisionError(f"the value did not settle in {_MAX_RISES} rises of the precision")
+        raise PrecisionError(
+            f"the value did not settle after the precision was raised {_MAX_RISES} times"
+        )
     if ball is not None and ball.accuracy() > 0:
         missing = max(0, math.ceil(bits - ball.accuracy()))
         return max(prec, ball.prec) + missing + (16 << min(rises // 2, 12))

@@ -23,7 +23,7 @@ from gplmp.numbers.number import Number
 
 
 class Point:
-    """A place in the plane of t/y. On the path, one place is one object."""
+    """A place in the plane of t/y. Equal places on the path are the same object."""
 
     __slots__ = ("clearance", "on_path", "value")
 
@@ -52,7 +52,7 @@ END_LETTER = Letter(END)
 
 
 def _check_range(number: Number, judge: Judge) -> None:
-    """Exact numbers were checked when they were made; a formula's size shows only now."""
+    """Check the size of a formula. Exact numbers were already checked when they were made."""
     ball = None if isinstance(number, Exact) else judge.resolve(number)
     if ball is not None and abs(ball.size) > MAX_EXPONENT_BITS + 2:
         raise exponent_error()
@@ -86,7 +86,8 @@ class Path:
         return math.hypot((abs(size) + 2) * math.log(2), math.pi)
 
     def clearance(self, points: Collection[Point]) -> int:
-        """The bits that it takes to tell ``points`` from the path and, on it, from each other."""
+        """The number of bits needed to separate ``points`` from the path or, if they are on it,
+        from each other."""
         inside = [p for p in points if p.on_path and p is not START and p is not END]
         inside.sort(key=cmp_to_key(lambda a, b: self._gap(a, b)[0]))
         gaps = (self._gap(a, b)[1] for a, b in pairwise(inside))
@@ -117,7 +118,7 @@ class Path:
         return Letter(point, -side if self.judge.sign(ar.real_part(self.y)) < 0 else side)
 
     def _compare(self, real: Number, to: Number) -> tuple[int, int]:
-        """The sign of ``real - to``, and the bits of precision that it takes to see it."""
+        """The sign of ``real - to``, and the precision in bits that was needed to find it."""
         if isinstance(real, Exact) and isinstance(to, Exact):
             gap = real.re - to.re
             return (1 if gap > 0 else -1, max(0, 1 - magnitude(gap))) if gap else (0, 0)
@@ -125,7 +126,7 @@ class Path:
         return (0, 0) if ball is None else (ball.real_sign(), max(0, 3 - int(ball.size)))
 
     def _locate(self, a: Number) -> Point:
-        """A letter over y is off the path if it is complex, or else by where it is on the axis."""
+        """Locate z/y. A complex number is off the path, and a real one is placed on the axis."""
         if not isinstance(a, Exact) and not a.is_real and (ball := self.judge.resolve(a)):
             above = ball.imag()  # Most complex letters are plainly off the path.
             if above.size > -5 and above.accuracy() > 2:
@@ -140,7 +141,7 @@ class Path:
         return Point(a, False, height if beside.on_path else min(height, beside.clearance))
 
     def _place_on_axis(self, real: Number, may_insert: bool) -> Point:
-        """Before the path, after it, at one of its ends, or within it."""
+        """Decide whether a real number is before the path, after it, at an end, or inside it."""
         from_start, start_bits = self._compare(real, ZERO)
         if from_start <= 0:
             return Point(real, False, start_bits) if from_start else START

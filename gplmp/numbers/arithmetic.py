@@ -25,7 +25,8 @@ _UNITS = frozenset((ZERO, ONE, MINUS_ONE, I, -I))
 
 
 def _fold(numbers: list[Exact], operation: Callable[[Exact, Exact], Exact]) -> Exact:
-    """Combine in pairs: one at a time, a long sum of fractions would take quadratic time."""
+    """Combine the numbers in pairs. Adding a long list of fractions one by one would take quadratic
+    time."""
     if len(numbers) < 8:
         return numbers[0] if len(numbers) == 1 else within_limits(reduce(operation, numbers))
     while len(numbers) > 1:
@@ -35,7 +36,7 @@ def _fold(numbers: list[Exact], operation: Callable[[Exact, Exact], Exact]) -> E
 
 
 def _collected(terms: list[Formula]) -> list[Formula]:
-    """The terms of a long sum, with those joined that differ only in a rational factor."""
+    """The terms of a long sum. Terms that differ only in a rational factor are combined."""
     alike: dict[tuple[Number, ...], list[tuple[Formula, Exact]]] = {}
     for term in terms:
         factors = term.operands if type(term) is Product else (term,)
@@ -81,7 +82,8 @@ def negate(x: Number) -> Number:
 
 
 def without_sign(x: Number) -> tuple[int, Number]:
-    """Undo :func:`negate` on a formula: the sign, and what it was put on, without any mark."""
+    """Undo :func:`negate`. Returns the sign and the formula that was negated, without any mark of
+    regularisation."""
     sign = 1
     while True:
         if isinstance(x, Product) and x.operands[1:] == (MINUS_ONE,):
@@ -104,7 +106,8 @@ def has_exact_power(base: Number, exponent: int) -> bool:
 
 
 def integer_power(base: Number, exponent: int) -> Number:
-    """``base ** exponent``. With a negative exponent the caller has seen that ``base`` is not 0."""
+    """``base ** exponent``. If the exponent is negative, the caller has checked that ``base`` is
+    not 0."""
     if exponent in (0, 1):
         return base if exponent else ONE
     if isinstance(base, Exact):
@@ -116,7 +119,7 @@ def integer_power(base: Number, exponent: int) -> Number:
 
 
 def divide(a: Number, b: Number) -> Number:
-    """``a / b``, where the caller has seen that ``b`` is not 0."""
+    """``a / b``. The caller has checked that ``b`` is not 0."""
     if isinstance(a, Exact) and isinstance(b, Exact):
         return a if b is ONE else within_limits(a / b)
     if isinstance(b, Exact) and b == ONE:

@@ -52,7 +52,7 @@ def log_add(a: float, b: float) -> float:
 
 
 def _size(re: Raw, im: Raw) -> float:
-    """log2 of a bound on the modulus. A part is below 2 to its exponent plus its bit count."""
+    """log2 of an upper bound on the modulus. Each part is below 2^(exponent + bit count)."""
     _, has_re, re_exponent, re_bits = re
     _, has_im, im_exponent, im_bits = im
     if has_re and has_im:
@@ -116,7 +116,7 @@ class Ball:
         return self.im != _ZERO
 
     def real_sign(self) -> int:
-        """-1 if the middle's real part is negative, and else +1."""
+        """-1 if the midpoint's real part is negative, and +1 otherwise."""
         is_negative, _, _, _ = self.re
         return -1 if is_negative else 1
 
@@ -127,7 +127,8 @@ class Ball:
         return Ball(self.re, self.im, log_add(self.error, error), self.prec)
 
     def tidy(self, prec: int) -> Ball:
-        """Rounded to ``prec`` bits of the larger part, with 0 for a part below the error."""
+        """This ball rounded to ``prec`` bits of its larger part. A part below the error
+        becomes 0."""
         if self.size == NOTHING:
             return self
         last = int(self.size // 1) - prec

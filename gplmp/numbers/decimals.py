@@ -180,7 +180,8 @@ def printed_bound(ball: Ball, digits: int) -> str:
 
 
 def zero_remark(ball: Ball) -> str:
-    """What to say of a value that could not be told from 0; empty for any other."""
+    """The remark for a value that could not be distinguished from 0. It is empty for any other
+    value."""
     if ball.size != NOTHING or ball.is_zero():
         return ""
     return f"zero to within {upper_bound(ball.error)}"

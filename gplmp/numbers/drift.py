@@ -24,7 +24,7 @@ UNKNOWN = 2
 #: The axis that a number stays on exactly as it moves, if there is one.
 FREE, REAL, IMAGINARY = range(3)
 
-# Past this many, the infinitesimals of a number become the one source that may be any of them.
+# If a number has more infinitesimals than this, they are merged into one of unknown origin.
 _MOST_SOURCES = 32
 _ANY = 0
 _sources = itertools.count(1)
@@ -45,7 +45,8 @@ Drift = tuple[Term, ...]
 class Sided(NamedTuple):
     value: Number
     drift: Drift = ()
-    #: As a letter, its side if neither it nor y has one. 0 leaves that to the caller's default.
+    #: The side of this number as a letter, if neither it nor y has an i0. 0 means the caller's
+    #: default.
     default: int = 0
 
 
@@ -92,7 +93,8 @@ def scaled(drift: Drift, factor: Number, linear: bool = False) -> Drift:
 
 
 def opaque(value: Number, inputs: Iterable[Sided], axis: int = FREE) -> Sided:
-    """The result of an operation that does not know its slope: what any gives by default."""
+    """The result of an operation whose derivative is not known. This is the default for every
+    operation."""
     terms = [Term(t.source, None, axis) for x in inputs for t in x.drift]
     return Sided(value, merged(terms))
 
@@ -107,7 +109,7 @@ def known(side: int) -> int:
 
 
 def _agreed(signs: Sequence[int]) -> int:
-    """The side that all of ``signs`` give; 0 if there are none."""
+    """The side on which all of ``signs`` agree, or 0 if the list is empty."""
     distinct = set(signs)
     return UNKNOWN if len(distinct) > 1 or 0 in distinct else distinct.pop() if distinct else 0
 

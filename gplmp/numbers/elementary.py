@@ -47,7 +47,7 @@ def _bit_count(raw: Raw) -> int:
 
 
 def _apply(name: str, z: Ball, error: float) -> Ball:
-    """The function ``name`` at the middle of ``z``; ``error`` bounds its change over ``z``."""
+    """The function ``name`` at the midpoint of ``z``. ``error`` bounds its variation over ``z``."""
     function = getattr(_context(z.prec), name)
     if not z.has_imaginary_part():
         return Ball(_from_mpfr(function(_to_mpfr(z.re))), libmp.fzero, error + SLACK, z.prec, True)
@@ -59,7 +59,8 @@ def _apply(name: str, z: Ball, error: float) -> Ball:
 
 
 def _without_dust(z: Ball) -> Ball:
-    """Drop an imaginary or real part far below the other: MPC takes very long to round those."""
+    """Drop a real or imaginary part that is far smaller than the other one, because MPC takes very
+    long to round the results for such numbers."""
     if _bit_count(z.re) and _bit_count(z.im):
         re_size, im_size = z.real().size, z.imag().size
         if im_size < re_size - 2 * z.prec:

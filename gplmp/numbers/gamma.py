@@ -44,7 +44,7 @@ def _stirling_tail(m: int, w: Ball, least_real: float) -> Ball:
 
 
 def _product(factors: Sequence[Ball]) -> Ball:
-    """In pairs, as each product in a row would widen the bound by a factor."""
+    """Multiply in pairs, because each product in a chain would widen the bound by a factor."""
     half = len(factors) // 2
     return _product(factors[:half]) * _product(factors[half:]) if half else factors[0]
 

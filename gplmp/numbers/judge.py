@@ -26,7 +26,7 @@ def bits_for(digits: int) -> int:
 
 
 def ceiling(number: Number, bits: int) -> int:
-    """A number that is wanted to ``bits`` counts as 0 if it is below 2^-ceiling."""
+    """A number that is needed to ``bits`` bits counts as 0 if it is below 2^-ceiling."""
     return ceiling_at_height(height(number), bits)
 
 
@@ -35,7 +35,8 @@ def ceiling_at_height(height: float, bits: int) -> int:
 
 
 def _within_reach(prec: int, top: int, ball: Ball | None) -> int:
-    """A ball's width tells what precision will do. With no ball, more is a shot in the dark."""
+    """The width of a ball shows which precision will be enough. If there is no ball, nothing shows
+    that a higher precision will help."""
     if prec > 16 * top + (0 if ball is None else 2 * MAX_EXPONENT_BITS):
         raise PrecisionError(
             f"the expression would need more than {prec / math.log2(10):,.0f} digits of working "
@@ -65,13 +66,13 @@ def next_precision(number: Number, ball: Ball | None, prec: int, bits: int) -> i
 
 
 class Judge:
-    """Settles zeros and signs for one call, which wants ``bits`` bits."""
+    """Decides zeros and signs for one call, which needs ``bits`` bits."""
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
         #: Whether a choice in this call has depended on the sign of an expansion variable.
         self.has_used_a_sign = False
-        # Enough that, at ordinary precision, the ball serves the series too and is computed once.
+        # With these extra bits the same ball can usually serve the series too.
         self._first = min(max(bits + 224, 352), 1024)
 
     def resolve(self, number: Number) -> Ball | None:
@@ -88,7 +89,8 @@ class Judge:
         return not number if isinstance(number, Exact) else self.resolve(number) is None
 
     def rely_on(self, number: Formula) -> None:
-        """The caller has seen that ``number`` is finite. A tape must see that at each point."""
+        """Record that the caller has found ``number`` to be finite. A tape must check that again at
+        each point."""
 
     def sign(self, real: Number) -> int:
         if isinstance(real, Exact):
@@ -101,7 +103,7 @@ def rationalise(number: Number, bits: int) -> Exact:
     """A rational number within 2^-bits of ``number``."""
     if isinstance(number, Exact):
         return number
-    # A retry would cost each polylogarithm within the letters of another a retry of its own.
+    # Each retry would also repeat every polylogarithm within the letters of another one.
     prec = bits + (48 if number.nesting else 16)
     if number.ball is not None and number.ball.error <= -bits - 1:
         prec = number.ball.prec

@@ -97,7 +97,7 @@ class Exp(Formula):
 
 
 class Branched(Formula):
-    """A function cut along the negative axis, on a side that was settled when it was made."""
+    """A function with a branch cut on the negative axis. Its side was fixed when it was made."""
 
     __slots__ = ("side",)
 
@@ -208,7 +208,8 @@ def attempt(number: Number, prec: int) -> Ball | None:
 
 
 def heights(numbers: Collection[Number]) -> tuple[float, float]:
-    """The most bits that an exact input or an exponent takes, and the most that a GPL asks for."""
+    """Two sizes in bits: that of the longest exact input or exponent, and the largest that a GPL in
+    the formula asks for."""
     plain = inner = 0.0
     for number in numbers:
         if isinstance(number, Exact):

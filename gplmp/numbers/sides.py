@@ -65,7 +65,7 @@ def integer_power(x: Sided, exponent: int, judge: Judge) -> Sided:
 
 
 def _branch(x: Sided, judge: Judge) -> tuple[Number, int, bool]:
-    """For x not 0: its value, the half plane that it is in, and whether it is positive."""
+    """For x other than 0: its value, the half plane that it lies in, and whether it is positive."""
     half_plane = judge.sign(ar.imaginary_part(x.value))
     if half_plane:
         return x.value, half_plane, False
@@ -161,7 +161,7 @@ def modulus(x: Sided, judge: Judge) -> Sided:
 
 
 def real_on_reals(result: Sided, *arguments: Sided) -> Sided:
-    """Say of f(arguments), built from complex parts, that f is real on the real axis."""
+    """Record that f is real on the real axis, although f(arguments) is built from complex parts."""
     if not all(x.value.is_real for x in arguments):
         return result
     leaving = {t.source for x in arguments for t in x.drift if t.axis != REAL}

@@ -39,10 +39,10 @@ _ALLOWED = {
 
 class Guards(NamedTuple):
     slots: Array
-    #: What each ball may be.
+    #: The signs that each ball is allowed to have.
     allowed: Array
     owners: list[list[Node | None]]
-    #: So many come first that need no polylogarithm.
+    #: The number of leading guards that need no polylogarithm.
     early: int
 
 
@@ -85,7 +85,7 @@ def _placed(spelling: Spelling, value: Complex, slots: Mapping[int, int]) -> Pla
 
 
 def _guarded_steps(lowering: Lowering, guards: Sequence[Guard]) -> _Owners:
-    """Those of lower levels come first."""
+    """The steps that have a guard, with the lower levels first."""
     owners: _Owners = {}
     levels = lowering.steps.levels
     for guard in guards:
@@ -98,7 +98,7 @@ def _guarded_steps(lowering: Lowering, guards: Sequence[Guard]) -> _Owners:
 def _constants(
     lowering: Lowering, slots: Mapping[int, int], instructions: Array, prec: int, width: int
 ) -> Array:
-    """Python gives some of their balls, and ``instructions`` make the others."""
+    """The balls of the constants. Python computes some, and ``instructions`` compute the others."""
     balls = [failed(width)] * -min(slots.values())
     for x, step in lowering.rationals.items():
         balls[-1 - slots[step]] = rational_ball(x, width)
@@ -116,7 +116,7 @@ def _constants(
 
 
 def _instructions(steps: Steps, order: Sequence[int], slots: Mapping[int, int]) -> dict[int, Array]:
-    """Those of each level."""
+    """The instructions of each level."""
     instructions = {1: np.empty(0, records.INSTRUCTION)}
     for level, run in groupby(order, steps.levels.__getitem__):
         listed = []
@@ -172,7 +172,7 @@ def _outputs(
 
 
 def _cannot_cancel(outputs: Array) -> bool:
-    """Whether each is a bare polylogarithm or a constant."""
+    """Whether every output is a single polylogarithm or a constant."""
     are_constants = (outputs["re"] < 0) & (outputs["im"] < 0)
     return bool((are_constants | (outputs["may_vanish"] != 0)).all())
 

@@ -97,7 +97,7 @@ class Steps:
         return self._product_of_two(factor, Complex(z.re, self.minus(NOUGHT, z.im)))
 
     def power(self, base: Complex, exponent: int) -> Complex:
-        """The exponent is not 0."""
+        """An integer power. The exponent is not 0."""
         result = base = base if exponent > 0 else self.inverse(base)
         for bit in bin(abs(exponent))[3:]:
             result = self._product_of_two(result, result)
@@ -106,7 +106,7 @@ class Steps:
         return result
 
     def log(self, z: Complex, half: int) -> Complex:
-        """Off the real axis. ``half`` is the step of 1/2."""
+        """The logarithm of a number off the real axis. ``half`` is the step of 1/2."""
         modulus = self.times(half, self.step(records.LOG, self.norm(z)))
         return Complex(modulus, self.step(records.ANGLE, z.re, z.im))
 
@@ -119,7 +119,7 @@ class Steps:
     # Slots.
 
     def _needed_for(self, steps: set[int]) -> list[int]:
-        """Those and all that they are made from, in the order in which they run."""
+        """The given steps and all the steps that they depend on, in the order in which they run."""
         needed = set(steps)
         for step in reversed(range(len(self.operations))):
             if step in needed:
@@ -127,7 +127,8 @@ class Steps:
         return self._in_order(needed)
 
     def allotted(self, read_later: Iterable[int]) -> Allotment:
-        """A register is used again once no instruction needs its step, unless it is read later."""
+        """Give each step a slot. A register is reused once no instruction needs its step, unless
+        that step is read later."""
         operations, levels = self.operations, self.levels
         given = (step for step, (operation, _, _) in enumerate(operations) if operation == GIVEN)
         lasting = {NOUGHT, *read_later, *given}

@@ -59,7 +59,7 @@ class Lowering:
         return any([x in self._after_words for x in formula.operands if isinstance(x, Formula)])
 
     def place(self, number: Number) -> Complex:
-        """Of an exact number, or of a formula that has been lowered."""
+        """The steps of an exact number, or of a formula that has already been lowered."""
         if isinstance(number, Exact):
             return Complex(self._rational(number.re), self._rational(number.im))
         return self._places[number]

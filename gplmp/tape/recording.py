@@ -105,7 +105,8 @@ class _RecordingJudge(Judge):
         return known[number]
 
     def resolve(self, number: Number) -> Ball | None:
-        """A guess will do for a guard, as each run must prove it: the precision does not rise."""
+        """Guess the answer without raising the precision. That is enough, because every run of the
+        tape must prove the guard."""
         if not self.varies(number):
             return super().resolve(number)
         ball = attempt(number, self.bits + (64 if nesting([number]) else _PAST_ANY_TAPE))
@@ -148,7 +149,8 @@ class _RecordingJob(Job):
         return Letter(z.value, z.default or self.settings.default_side, True)
 
     def _equals_y(self, z: Number, y: Number) -> bool:
-        """Where y is 0, the kernel gives no value anyway."""
+        """Whether the letter equals y. The case y = 0 does not matter, as the kernel gives no value
+        there."""
         if z is y or z == ZERO:
             return z is y
         if (z, y) not in self._gaps:
@@ -156,7 +158,8 @@ class _RecordingJob(Job):
         return self.judge.is_zero(self._gaps[z, y])
 
     def _guard_ends(self, letters: Sequence[Sided], y: Sided) -> None:
-        """A point at which a variable makes the GPL diverge must not pass for an ordinary one."""
+        """Add guards, so that a point at which a variable makes the GPL diverge is not treated as
+        an ordinary point."""
         leading = run_length(letters, lambda z: self._equals_y(z.value, y.value))
         trailing = run_length(letters[::-1], lambda z: self.judge.is_zero(z.value))
         if leading or trailing:

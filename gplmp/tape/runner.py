@@ -44,7 +44,8 @@ def _put(registers: Array, place: Complex, parts: tuple[bytes, bytes]) -> None:
 
 
 def _rare_ball(root: Formula, numbers: Sequence[Number], prec: int) -> Ball:
-    """No ball is kept in a formula, as other threads are at other points."""
+    """Compute one function in Python. Its ball is not cached, because other threads may be at other
+    points."""
     balls: dict[Formula, Ball] = {}
     for formula in walk([root]):
         if isinstance(formula, Variable):
@@ -114,7 +115,7 @@ class Runner:
             return failed(width), failed(width)
 
     def _possible(self, registers: Array, count: int) -> Array:
-        """For each point and each of the first ``count`` guards, what its ball may be."""
+        """For each point and each of the first ``count`` guards, the signs that its ball allows."""
         possible = np.empty((len(registers), count), np.uint8)
         slots = self.tape.guards.slots[:count]
         self._kernel.signs(self._tag, slots, self.tape.constants, registers, possible)
@@ -146,7 +147,7 @@ class Runner:
         return [[row for node in set(nodes) for row in rows_with(node)] for nodes in owners]
 
     def _hand_back(self, values: Values, possible: Array) -> None:
-        """Leave out each value that has a guard which the balls do not prove."""
+        """Leave out each value that depends on a guard which the balls do not prove."""
         unproven = possible & ~self.tape.guards.allowed
         if unproven.any():
             errors = values.errors.reshape(len(possible), -1)
@@ -170,7 +171,8 @@ class Runner:
         return Taken(taken, values)
 
     def run(self, points: Array, bits: int, is_last_tape: bool = False) -> Taken:
-        """Unless this ``is_last_tape``, it leaves the points where a guard has another answer."""
+        """Run the tape. Unless it ``is_last_tape``, points at which a guard has another answer are
+        left for another tape."""
         if self.tape.is_bare or not self.tape.later:
             return self._attempt(points, bits, is_last_tape)
         taken, values = self._attempt(points, bits + _FOR_CANCELLING[0], is_last_tape)

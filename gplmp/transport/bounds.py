@@ -28,7 +28,8 @@ class Precision(NamedTuple):
     field: int = 1
 
     def integer(self, x: mpz) -> mpz:
-        """``x`` in the faster type: gmpy2's, or Python's own for the few limbs of 50 digits."""
+        """``x`` in the faster integer type: Python's at up to about 50 digits, and
+        gmpy2's above."""
         return int(x) if self.point < 256 else x
 
 

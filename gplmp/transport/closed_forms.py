@@ -14,7 +14,7 @@ from gplmp.numbers.exact import Exact
 from gplmp.numbers.judge import rationalise
 from gplmp.numbers.number import approximate
 
-# Past this the series' full multiplications lose to the short ones of transport.
+# Above this precision transport is faster, because it multiplies only by short numbers.
 _MOST_WORK = 2e6
 
 
@@ -52,7 +52,7 @@ def _log(letter: Letter, prec: int) -> Ball:
 
 
 def _far(letter: Letter) -> int:
-    """The bits that 1 - 1/a loses of 1/a."""
+    """The number of bits of 1/a that are lost in 1 - 1/a."""
     z = rationalise(letter.point.value, 8)
     return max(0, z.magnitude()) if z else 0
 

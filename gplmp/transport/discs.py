@@ -130,10 +130,9 @@ def two_sided(alphabet: Collection[Letter]) -> set[Point]:
 
 
 def _meeting(count: int, crossings: list[range], ends_at_letter: bool) -> int:
-    """How many of ``count`` discs go forward. A crossing has those of a letter on the path.
-
-    Real letters give real series until a chain crosses one, so the chains meet at the middle one.
-    """
+    """How many of the ``count`` discs belong to the forward chain. A crossing is the discs of one
+    letter on the path. Real letters give real series until a chain crosses a letter, so the chains
+    meet at the middle crossing."""
     if len(crossings) == 1:
         return crossings[0].stop
     if crossings:

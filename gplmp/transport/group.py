@@ -149,7 +149,8 @@ class Group:
         return [index[ONE - z] for z in places] if all([ONE - z in index for z in places]) else None
 
     def _chains(self, spellings: list[Spelling]) -> tuple[_Chain, _Chain | None]:
-        """The suffixes and the prefixes, where they meet."""
+        """The values of the suffixes and of the prefixes, at the point where the two
+        chains meet."""
         route, path = self._route, self._path
         suffixes = [spelling[::-1] for spelling in spellings]
         if mirror := self._mirror():
@@ -167,7 +168,7 @@ class Group:
         return forward, _Chain.of(outer, tree, spellings)
 
     def evaluate(self, prec: int) -> Mapping[Word, Ball]:
-        """The words' values, as balls that carry on at ``prec`` bits."""
+        """The values of the words, as balls with a working precision of ``prec`` bits."""
         spellings = [tuple(map(self._index.__getitem__, word)) for word in self._words]
         (forward, backward), precision = self._chains(spellings), self._precision
         balls = {}
@@ -198,7 +199,7 @@ def _log_bound(disc: Disc) -> float:
 
 
 def _join(backward: _Chain, forward: _Chain, word: int, precision: Precision) -> Fixed:
-    """The sum at the top of this file, from the longest prefix down."""
+    """The sum in this module's docstring, starting from the longest prefix."""
     re = im = NIL
     for prefix, suffix in zip(reversed(backward.nodes[word]), forward.nodes[word], strict=True):
         (a, b), (c, d) = backward.values[prefix], forward.values[suffix]

@@ -47,7 +47,7 @@ class Ratio(NamedTuple):
     is_short: bool
 
     def more_terms(self, bits: int) -> int:
-        """How many steps take a number of ``bits`` bits below the cut."""
+        """The number of steps until a number of ``bits`` bits is small enough to be cut off."""
         return 0 if bits < self.cut else int((bits + 1 - self.cut) / self.decay) + 1
 
 
@@ -109,7 +109,8 @@ def _divide_complex(f: Row, r: Ratio) -> Row:
 
 
 def divide(f: Row, r: Ratio) -> Row:
-    """f/(u - 1/r), by g[n] = (g[n-1] - f[n]) * r. Past the end of f it goes on to the cut."""
+    """f/(u - 1/r), from the recurrence g[n] = (g[n-1] - f[n]) * r. After the last term of f, the
+    recurrence continues until g is small enough to be cut off."""
     if r.im:
         return _divide_complex(f, r)
     return f[0] and _divide_real(f[0], r), f[1] and _divide_real(f[1], r)

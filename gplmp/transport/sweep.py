@@ -112,7 +112,8 @@ class Sweep:
         return [(precision.integer(re), precision.integer(im)) for re, im in turn]
 
     def _read_off(self, node: int, rows: list[Fixed], disc: Disc, weights: list[Fixed]) -> Fixed:
-        """The sum of rows[k] L^k/k!. Those are at u = 1, or at u = 0 if the path stays there."""
+        """The sum of rows[k] L^k/k!. The rows are taken at u = 1, or at u = 0 if the path ends
+        there."""
         if len(rows) == 1:
             return rows[0]
         if not disc.leaves:
@@ -126,7 +127,8 @@ class Sweep:
     def _moments(
         self, disc: Disc, ratios: list[Ratio | None], weights: list[Fixed]
     ) -> dict[int, Moments]:
-        """By letter. They take full products, which at length cost more than a short ratio's."""
+        """The moments of each letter. They need full products, which at high precision cost more
+        than products with a short ratio."""
         is_long = self._precision.point > _LONG_PRODUCT_BITS
         return {
             a: Moments(r, disc.enters, weights, self._precision)
@@ -146,7 +148,8 @@ class Sweep:
         return crossed(kernel, self._tree, self.values, ratios, disc, precision, self._logs)
 
     def _walk(self, disc: Disc, ratios: list[Ratio | None], weights: list[Fixed]) -> None:
-        """Each node's series comes from its parent's, which is kept until its last child."""
+        """Compute each node's series from that of its parent, which is kept until its last child is
+        done."""
         tree, values, moments = self._tree, self.values, self._moments(disc, ratios, weights)
         kind = Stream if self._precision.point > STREAM_BITS else Series
         series: dict[int, Any] = {0: kind.constant(values[0][0])}
@@ -166,7 +169,8 @@ class Sweep:
 
 
 def _fix_constant(f: Series | Stream, value: Fixed, disc: Disc) -> list[Fixed]:
-    """Have ``f`` take ``value`` where the path comes in. Returns its rows where the path ends."""
+    """Choose the constant of ``f`` so that it equals ``value`` where the path enters the disc.
+    Returns the sums of its rows where the path ends."""
     (re, im), (odd, sums) = value, f.sums()
     if disc.enters:  # At u = -1, L is 0, and row 0 is its even terms less its odd ones.
         re, im = re + 2 * odd[0] - sums[0][0], im + 2 * odd[1] - sums[0][1]

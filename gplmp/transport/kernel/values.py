@@ -40,7 +40,8 @@ class Values(NamedTuple):
         return cls(width, *arrays)
 
     def put(self, places: Array, others: Values, count: int) -> None:
-        """Take ``others`` as the values of the points at ``places``. A point has ``count``."""
+        """Use ``others`` as the values of the points at ``places``. Each point has ``count``
+        values."""
         self.limbs.reshape(-1, count, 2 * self.width)[places] = others.limbs.reshape(
             -1, count, 2 * self.width
         )
@@ -71,11 +72,13 @@ class Values(NamedTuple):
         return doubles.view(np.complex128)[:, 0], mantissas, facts
 
     def doubles(self, bits: int, kept: int) -> Array:
-        """Each rounded to ``kept`` bits first. NaN for one that lacks ``bits`` relative bits."""
+        """The values as doubles, rounded to ``kept`` bits first. A value that lacks ``bits``
+        relative bits is NaN."""
         return self._finished(bits, kept)[0]
 
     def numbers(self, bits: int, kept: int) -> list[mpmath.mpc | None]:
-        """Each rounded to ``kept`` bits. None for one that lacks ``bits`` relative bits."""
+        """The values, rounded to ``kept`` bits. A value that lacks ``bits`` relative bits
+        is None."""
         doubles, mantissas, facts = self._finished(bits, kept)
         raw, size = mantissas.tobytes(), 8 * self.width
         make, integer, read, zero = mpmath.mp.make_mpc, libmp.MPZ, int.from_bytes, libmp.fzero

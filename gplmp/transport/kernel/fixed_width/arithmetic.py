@@ -40,7 +40,7 @@ def run(tag: Any, instructions: Any, constants: Any, registers: Any, tables: Tab
 
 
 def signs(tag: Any, slots: Any, constants: Any, registers: Any, possible: Any) -> None:
-    """For each point and slot, all that its ball leaves possible."""
+    """For each point and slot, the set of signs that its ball allows."""
     zero = zero_of(tag)
     for point in range(len(registers)):
         memory = Memory(address_of(constants), address_of(registers[point]))

@@ -32,7 +32,8 @@ from gplmp.transport.kernel.layout import FREE_BITS, LEAST_SCALE, RANGE
 
 #: These cover the rounding and the underflow of the floats in a radius.
 UPWARDS, _TINY = 1 + 2.0**-46, 2.0**-1000
-#: Five reach 500 bits. Near the end of the range, where a correction underflows, none do.
+#: Five Newton steps reach 500 bits. Near the end of the range a correction underflows, and no
+#: number of steps is enough.
 _MOST_NEWTON_STEPS = 6
 
 
@@ -48,7 +49,7 @@ class Real(NamedTuple):
 
 @inner
 def bits_of(like: Any) -> int:
-    """B."""
+    """B, the number of bits in a mantissa."""
     return int(8 * size_of(like) - FREE_BITS)
 
 
@@ -141,7 +142,7 @@ def shifted(x: Any, places: int) -> Any:
 
 @inner
 def to_fixed(x: Real, point: int) -> Any:
-    """The middle in units of 2^-point, rounded down."""
+    """The midpoint in units of 2^-point, rounded down."""
     return shifted(x.mantissa, x.scale - bits_of(x.mantissa) + point)
 
 
@@ -157,7 +158,8 @@ def _in_range(mantissa: Any, scale: int, radius: float) -> Real:
 
 @inner
 def normalised(mantissa: Any, scale: int, radius: float) -> Real:
-    """``radius`` must cover the bits that a mantissa above 2^B loses here."""
+    """The ball with a normalised mantissa. ``radius`` must already cover the bits that a mantissa
+    above 2^B loses here."""
     keep_out_of_line()
     radius = radius * UPWARDS + _TINY
     if is_zero(mantissa):

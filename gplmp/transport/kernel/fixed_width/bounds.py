@@ -15,7 +15,7 @@ from gplmp.transport.kernel.layout import CUT_BITS, SPARE_BITS
 
 @inner
 def has_room(parent: Any, size: float, limbs: int) -> bool:
-    """Whether nothing can overflow in the series of a child whose value is below ``size``."""
+    """Whether the series of a child, whose value is below ``size``, is safe from overflow."""
     largest = power_of_two(64 * limbs - SPARE_BITS)
     return bool(8 * (parent.constants + parent.others) + 2 * size < largest)
 
@@ -33,7 +33,7 @@ def divide(bounds: Any, parent: Any, ratio: Any) -> None:
 
 @inner
 def divide_at_centre(bounds: Any, parent: Any) -> None:
-    """The constants move up a row."""
+    """Division by u, for a letter at the centre. The constants move up one row."""
     bounds.constants, bounds.constants_error = 4 * parent.constants, 4 * parent.constants_error
     bounds.others, bounds.others_error = parent.others, parent.others_error
     bounds.logs = max(parent.logs, parent.constants + parent.constants_error)
@@ -41,7 +41,7 @@ def divide_at_centre(bounds: Any, parent: Any) -> None:
 
 @inner
 def rounding(limbs: int, terms: int, rows: int, modulus: float, is_centre: bool) -> float:
-    """What the ``rows`` of a series lose, if none has more than ``terms`` terms."""
+    """The rounding error of all ``rows`` of a series, if none has more than ``terms`` terms."""
     one_product = limbs + 4.0
     lost = 1.5 * one_product * terms
     if not is_centre:
@@ -59,7 +59,8 @@ def integrate(bounds: Any, parent: Any, lost: float) -> None:
 
 @inner
 def fix_constant(bounds: Any, size: float, error: float, enters: bool) -> None:
-    """The value that is carried in is below ``size``, and is off by ``error``."""
+    """Update the bounds for the value that enters the disc. It is below ``size``, and its error is
+    ``error``."""
     bounds.constants += size
     bounds.constants_error += error
     if enters:
@@ -69,5 +70,5 @@ def fix_constant(bounds: Any, size: float, error: float, enters: bool) -> None:
 
 @inner
 def error_of_value(bounds: Any, leaves: bool) -> Any:
-    """At u = 1, or at the centre if the path does not leave the disc."""
+    """The error of the value at u = 1, or at the centre if the path does not leave the disc."""
     return bounds.constants_error + bounds.others_error if leaves else bounds.constants_error

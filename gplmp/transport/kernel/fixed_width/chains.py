@@ -48,7 +48,7 @@ def start(zero: Any, chain: Chain, count: int, series: Series, point: int) -> No
 
 @inner
 def start_powers(chain: Chain, spot: int, re: Real, im: Real, tables: Tables, point: int) -> bool:
-    """Each word of ``spot`` alone starts as log^k/k!, where the log has the parts given."""
+    """Start each word that has only the letter ``spot`` as log^k/k!, with the given logarithm."""
     keep_out_of_line()
     step, unit = size_of(re.mantissa), power_of_two(-point)
     largest = power_of_two(8 * step - SPARE_BITS)

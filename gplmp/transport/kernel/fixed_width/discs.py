@@ -94,7 +94,7 @@ def _sort_stops(alphabet: Alphabet, used: int, zero: Any) -> int:
 
 @inner
 def _distance(alphabet: Alphabet, used: int, place: Real) -> float:
-    """To the nearest letter that is off the path, or 4 if that is less."""
+    """The distance to the nearest letter that is off the path, or 4 if that is less."""
     zero, square = place.mantissa - place.mantissa, 16.0
     for i in range(used):
         spot = alphabet.used[i]
@@ -107,7 +107,7 @@ def _distance(alphabet: Alphabet, used: int, place: Real) -> float:
 
 @inner
 def _short(length: float, zero: Any) -> Real:
-    """Just below ``length``, and with its logarithm in the table."""
+    """A length just below ``length``, whose logarithm is in the table."""
     fraction, exponent = math.frexp(length)
     return balls.from_float(math.ldexp(math.floor(64 * fraction) / 64, exponent), zero)
 
@@ -172,9 +172,8 @@ def _meeting(alphabet: Alphabet, route: Route, count: int, stops: int) -> int:
 
 @inner
 def lay_out(zero: Any, alphabet: Alphabet, used: int, group: int, route: Route) -> tuple[int, int]:
-    """The count of the discs, and of those in the forward chain. It is 0 on failure.
-
-    Each stop that is a letter gets a disc, and plain discs fill what is left between the stops.
+    """Lay out the discs. Returns their number, which is 0 on failure, and the number in the forward
+    chain. Each stop that is a letter gets a disc, and plain discs fill the gaps between the stops.
     """
     stops, spots = _sort_stops(alphabet, used, zero), alphabet.spots
     no_disc = _Reach(balls.around_zero(zero, 0.0), True, True)
@@ -204,7 +203,8 @@ def lay_out(zero: Any, alphabet: Alphabet, used: int, group: int, route: Route) 
 def set_ratios(
     alphabet: Alphabet, used: int, route: Route, own: int, centre: Real, step: Real, unit: float
 ) -> bool:
-    """r = step/(a - centre) for each spot but ``own``, to about ``unit``. False if one is large."""
+    """Set r = step/(a - centre) for each spot except ``own``, to about ``unit``. Returns False if a
+    ratio is too large for the proof."""
     keep_out_of_line()
     zero = step.mantissa - step.mantissa
     size = size_of(zero)

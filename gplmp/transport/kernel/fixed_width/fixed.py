@@ -65,7 +65,7 @@ def times(a: Any, b: Any, point: int, is_short: bool) -> Any:
 
 @inner
 def complex_times(a: Fixed, b: Fixed, point: int, is_short: bool) -> Fixed:
-    """Within 3 units."""
+    """The complex product, within 3 units."""
     return Fixed(
         times(a.re, b.re, point, is_short) - times(a.im, b.im, point, is_short),
         times(a.re, b.im, point, is_short) + times(a.im, b.re, point, is_short),

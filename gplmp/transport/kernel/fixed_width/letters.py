@@ -31,7 +31,7 @@ _OFF_PATH, _INSIDE, _IN_DOUBT = range(3)
 
 @inner
 def _are_equal(memory: Memory, a: Any, b: Any, zero: Any) -> bool:
-    """For two records that have the slots ``re`` and ``im``."""
+    """Whether two records, which have the slots ``re`` and ``im``, are known to be equal."""
     if a.re != b.re and not balls.are_one_number(
         read(memory, a.re, zero), read(memory, b.re, zero)
     ):
@@ -53,7 +53,7 @@ def _put_spot(alphabet: Alphabet, index: int, re: Real, im: Real, on_path: bool)
 
 @inner
 def _side_on_path(letter: Any, y_re: Real) -> int:
-    """0 if it is not known."""
+    """The side of a letter on the path, or 0 if it is not known."""
     if abs(letter.side) != 1:
         return 0
     if letter.is_default and not is_exactly_zero(y_re):
@@ -97,7 +97,7 @@ def _position(re: Real, im: Real) -> int:
 def _spot_on_path(
     memory: Memory, letters: Any, index: int, alphabet: Alphabet, count: int, zero: Any
 ) -> int:
-    """That of an equal letter among the ``count`` spots so far, or else the next one."""
+    """The spot of an equal letter among the first ``count`` spots, or otherwise a new spot."""
     for other in range(count - 1, END, -1):
         spot = alphabet.spots[other]
         if spot.on_path and _are_equal(memory, letters[index], letters[spot.letter], zero):
@@ -141,7 +141,7 @@ def locate(zero: Any, memory: Memory, path: Any, letters: Any, alphabet: Alphabe
 
 @inner
 def log_y(zero: Any, memory: Memory, path: Any, tables: Tables, tolerance: float) -> Any:
-    """Its two parts."""
+    """The real and the imaginary part of log y."""
     re, im = read(memory, path.re, zero), read(memory, path.im, zero)
     if path.side == SCALED:
         return re, im

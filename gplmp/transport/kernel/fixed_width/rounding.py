@@ -75,7 +75,8 @@ def _rounded(size: Any, drop: int, error: float) -> tuple[Any, int]:
 
 @inner
 def _as_double(mantissa: Any, exponent: int) -> float:
-    """The mantissa is odd, so whatever is cut off counts as a last bit 1."""
+    """Round to a double. The mantissa is odd, so any bits that are cut off count as a last
+    bit 1."""
     cut = max(0, bit_length(mantissa) - 62)
     leading = low_limb(mantissa >> cut)
     return math.ldexp(float(leading | 1 if cut else leading), exponent + cut)

@@ -72,14 +72,15 @@ class Progress(NamedTuple):
 
 @inner
 def _continued(sums: Sums, n: int, g: Any, total: Any, alternating: Any) -> Sums:
-    """With the sums of a stage that ended at ``n``. ``alternating`` has its last term positive."""
+    """The sums, with those of a stage that ended at ``n`` added. The last term of ``alternating``
+    has a positive sign."""
     at_minus_one = sums.at_minus_one - alternating if n & 1 else sums.at_minus_one + alternating
     return Sums(resized(g, sums.g), sums.at_one + total, at_minus_one)
 
 
 @inner
 def _real_stage(like: Any, bits: int, until: int, row: Row, before: Progress) -> Progress:
-    """Go on to ``until`` at least, and until |g| is below 2^bits."""
+    """Continue the row at least up to ``until``, and until |g| is below 2^bits."""
     n, wide, part, r = before.n, before.re.g, row.re, row.r
     step, skip = size_of(wide), size_of(wide) - size_of(like)
     fraction, bound = load(r.re + skip, like), (like + 1) << bits

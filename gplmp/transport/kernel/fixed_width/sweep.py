@@ -46,7 +46,7 @@ class Passage(NamedTuple):
 
 @inner
 def _first_term(series: Series, depth: int, part: int) -> int:
-    """Its address."""
+    """The address of the first term."""
     terms = series.terms
     return int(address_of(terms) + depth * terms.strides[0] + part * terms.strides[1])
 
@@ -67,7 +67,7 @@ def _part(series: Series, depth: int, part: int) -> Part:
 def _keep(
     series: Series, depth: int, part: int, length: int, at_one: Any, at_minus_one: Any
 ) -> None:
-    """Note a part's length and sums. Its constant is 0 so far."""
+    """Store the length and the sums of one part. Its constant is still 0."""
     series.lengths[depth, part] = length
     store(_first_term(series, depth, part), at_one - at_one)
     store(address_of(series.at_one) + part * size_of(at_one), at_one)
@@ -77,7 +77,8 @@ def _keep(
 
 @inner
 def _has_terms(part: Part, kind: int) -> bool:
-    """Whether anything feeds it. With the letter at the centre, the parent's constant does not."""
+    """Whether this part gets any terms. If the letter is at the centre, the parent's constant gives
+    none."""
     return part.parent_length > (1 if kind == CENTRE else 0) or part.above_length > 1
 
 
@@ -126,7 +127,8 @@ def _raise_constants(zero: Any, series: Series, depth: int) -> None:
 
 @inner
 def _fix_constant(series: Series, depth: int, value: Fixed, enters: bool) -> Fixed:
-    """Have the series take ``value`` at u = -1, where L = 0, or else at the centre."""
+    """Choose the constant so that the series equals ``value`` at u = -1, where L = 0, or otherwise
+    at the centre."""
     if enters:
         there = fixed_in(series.at_minus_one, 0, value.re)
         value = Fixed(value.re - there.re, value.im - there.im)
@@ -187,7 +189,8 @@ def cross(
     tables: Tables,
     precision: Precision,
 ) -> bool:
-    """False if the limbs or the room for terms do not suffice."""
+    """Move the values over one disc. Returns False if there are too few limbs, or too
+    many terms."""
     keep_out_of_line()
     index = trees.following(chain.nodes, 0)
     while index:

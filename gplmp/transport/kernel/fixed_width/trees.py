@@ -13,7 +13,7 @@ SUFFIXES, PREFIXES, MIRRORED_PREFIXES = range(3)
 
 @inner
 def child_of(nodes: Any, parent: int, spot: int, side: int) -> int:
-    """0 if there is none with this letter."""
+    """The child with this letter, or 0 if there is none."""
     child: int = nodes[parent].child
     while child and (nodes[child].spot != spot or nodes[child].side != side):
         child = nodes[child].sibling

@@ -87,7 +87,7 @@ def longer_zero(_: Any, like: Wide) -> Any:
 
 @intrinsic
 def size_of(_: Any, like: Wide) -> Any:
-    """In bytes."""
+    """The size of the number in bytes."""
     return types.intp(like), _code(lambda builder, x: _LIMB(8 * like.limbs))
 
 
@@ -159,8 +159,8 @@ def power_of_two(_: Any, n: Any) -> Any:
 
 @intrinsic
 def keep_out_of_line(_: Any) -> Any:
-    """For the function that calls this. LLVM takes a wide operation for a short one, and would
-    copy it to every caller, which is slow to compile."""
+    """Keep LLVM from inlining the function that calls this. LLVM underestimates wide operations and
+    would copy them to every caller, which is slow to compile."""
     return types.void(), _code(lambda builder: builder.function.attributes.add("noinline"))
 
 
@@ -268,7 +268,7 @@ def magnitude(_: Any, x: Wide) -> Any:
 
 @intrinsic
 def bit_length(_: Any, x: Wide) -> Any:
-    """For x >= 0."""
+    """The number of bits of x, for x >= 0."""
 
     def emit(builder: Any, x: Any) -> Any:
         zeros = builder.trunc(builder.ctlz(x, ir.IntType(1)(0)), _LIMB)

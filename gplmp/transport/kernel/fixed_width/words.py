@@ -46,9 +46,9 @@ _FINITE, _VANISHING, _IRREGULAR = range(3)
 
 
 class Group(NamedTuple):
-    #: Marks its spots.
+    #: The number that marks the group's spots.
     number: int
-    #: The count of its spots.
+    #: The number of spots in the group.
     used: int
     weight: int
     #: A guess at -log2 of its smallest value.
@@ -60,7 +60,8 @@ class Group(NamedTuple):
 
 @inner
 def _kind(polylogs: Polylogs, word: Any, located: Any, y_is_one: bool, regularize: bool) -> int:
-    """As in ``Job.G``: what diverges is irregular, and a power of log 1 vanishes."""
+    """Classify a word as ``Job.G`` does: a divergent word is irregular, and a power of log 1
+    vanishes."""
     first = before = located[polylogs.spellings[word.start]]
     is_power = True
     for k in range(word.start, word.start + word.weight):
@@ -170,7 +171,7 @@ def _put_value(
 
 @inner
 def _grow_tree(polylogs: Polylogs, chosen: Any, group: Group, work: Work, direction: int) -> int:
-    """That of the forward chain, or of the backward one. Returns the count of its nodes."""
+    """Build the tree of the forward or of the backward chain. Returns the number of its nodes."""
     located, backward = work.alphabet.located, work.backward
     chain = work.forward if direction > 0 else backward
     nodes, reading = chain.nodes, trees.SUFFIXES if direction > 0 else trees.PREFIXES
@@ -250,7 +251,8 @@ def _evaluate_group(
     point: int,
     bits: int,
 ) -> int:
-    """Give the words their values. Those that lack ``bits`` move to the front, and are counted."""
+    """Give the words their values. Words that lack ``bits`` bits move to the front, and their
+    number is returned."""
     lacking, prefixes = 0, work.backward
     if group.is_mirrored:
         prefixes = Chain(work.forward.nodes, work.forward.values, work.backward.ends)
