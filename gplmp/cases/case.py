@@ -36,7 +36,7 @@ _IRRATIONAL_DIGITS = 75
 
 def precision_bits(precision: str | None) -> int | None:
     if precision is not None and precision not in PRECISIONS:
-        raise InputError(f"the precision is 'double', 'quad' or None, not {precision!r}")
+        raise InputError(f"the precision must be 'double', 'quad' or None, not {precision!r}")
     return PRECISIONS.get(precision or "")
 
 
@@ -61,7 +61,21 @@ def exact_of(z: inum) -> Exact:
 
 @dataclass(frozen=True, repr=False)
 class Case:
-    """G(letters; y). Each is an ``inum``: ``complex(z)`` is its value and ``z.i0`` its side."""
+    """One GPL with exact letters, and with a side for each.
+
+    Parameters
+    ----------
+    letters : tuple of inum
+        The letters. ``complex(z)`` is the value of one, and ``z.i0`` is its side.
+    y : inum
+        The argument.
+
+    Examples
+    --------
+    >>> from gplmp.testing import Case
+    >>> Case.of([1, 0, 3], 2)
+    Case.parse("G(1+i0, 0, 3; 2)")
+    """
 
     letters: tuple[inum, ...]
     y: inum
@@ -78,7 +92,7 @@ class Case:
 
     @classmethod
     def of(cls, letters: Iterable[Any], y: Any) -> Case:
-        """From any letters and y that ``G`` takes. Irrational ones are rounded to 75 digits."""
+        """The case of any ``letters`` and ``y``. Irrational numbers are rounded to 75 digits."""
         job = Job(Settings(30))
         reader = ValueReader(job)
         return _from_sided([scalar(reader.value(z)) for z in letters], scalar(reader.value(y)), job)

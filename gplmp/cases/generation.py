@@ -227,7 +227,7 @@ def hard_cases(count: int, seed: int, support: Support) -> Iterator[Case]:
     return (generator.case(kinds[i % len(kinds)]) for i in range(count))
 
 
-def random_cases(count: int, seed: int, weights: range = range(1, 6)) -> Iterator[Case]:
+def random_cases(count: int, seed: int, weights: Sequence[int] = range(1, 6)) -> Iterator[Case]:
     """The paper's set 5: words from a pool of 10 zeros, 50 real and 50 complex letters, |z| < 3."""
     rng = random.Random(seed)
 

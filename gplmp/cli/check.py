@@ -13,42 +13,95 @@ from typing import Any
 from gplmp.cases.case import PRECISIONS
 from gplmp.cli import common
 from gplmp.core.errors import InputError
+from gplmp.core.limits import MAX_WEIGHT
 from gplmp.crosscheck.files.check_file import check_file
 from gplmp.crosscheck.live.check import check
 from gplmp.crosscheck.live.suites import SUITES
 from gplmp.crosscheck.reports.text_and_json import Report, claim_report
 
 _LIVE_VALUES = ("suite", "count", "seed", "timeout", "max_weight", "points")
+_DOMAIN = ("alphabet", "weights", "real", "y_range")
 _LIVE_SWITCHES = ("real_positive_y", "no_regularize", "no_shrink", "grid")
 _OF_FORMULAS = ("formulas", "series", "order")
 
 
+def weights(text: str) -> list[int]:
+    """Such as 2, 2,4 or 1-4."""
+    found: list[int] = []
+    for part in text.split(","):
+        low, dash, high = part.partition("-")
+        found += range(int(low), min(int(high if dash else low), MAX_WEIGHT + 1) + 1)
+    return found
+
+
+def _add_report(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--json", metavar="FILE", help="write every verdict to this file, or print them with -"
+    )
+    parser.add_argument("--html", metavar="FILE", help="write a report with plots")
+    parser.add_argument(
+        "--force", action="store_true", help="overwrite a file even if it is not a report"
+    )
+
+
+def _add_live(parser: ArgumentParser) -> None:
+    live = parser.add_argument_group("with --run or --against")
+    live.add_argument(
+        "--suite", help=f"the cases: {', '.join(SUITES)}, or a file (default: random)"
+    )
+    live.add_argument("--count", type=int, metavar="N", help="the number of cases")
+    live.add_argument("--seed", type=int, metavar="S", help="the random seed (default: 0)")
+    live.add_argument(
+        "--timeout", type=float, metavar="SECONDS", help="the time for one case (default: 10)"
+    )
+    live.add_argument("--no-shrink", action="store_true", help="do not look for simpler failures")
+    common.add_points(live)
+
+
+def _add_domain(parser: ArgumentParser) -> None:
+    domain = parser.add_argument_group("the domain that the program implements")
+    domain.add_argument("--alphabet", metavar="0,1,-1", help="use only these letters")
+    domain.add_argument("--weights", type=weights, metavar="1-4", help="use only these weights")
+    domain.add_argument("--max-weight", type=int, metavar="W", help="use no higher weight")
+    domain.add_argument("--real", action="store_true", help="use only real letters and real y")
+    domain.add_argument("--y-range", metavar="LOW:HIGH", help="use only real y in this range")
+    domain.add_argument("--real-positive-y", action="store_true", help="use only real y > 0")
+    common.add_no_regularize(domain, "leave out the cases whose first letter equals y")
+
+
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", metavar="RESULTS", help="a table, or Mathematica rules")
-    parser.add_argument("--run", metavar="COMMAND", help="a program that speaks the line protocol")
-    parser.add_argument("--against", choices=("ginac",), help="drive GiNaC's ginsh")
-    parser.add_argument("--min-digits", type=float, default=8, metavar="N", help="default: 8")
-    parser.add_argument("--precision", choices=tuple(PRECISIONS), help="round the inputs first")
-    parser.add_argument("--json", metavar="FILE", help="write every verdict; - prints them")
-    parser.add_argument("--html", metavar="FILE", help="write a page with plots")
-    parser.add_argument("--force", action="store_true", help="overwrite a file that is no report")
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes")
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="RESULTS",
+        help="a program's results: a table, or a list of rules",
+    )
+    parser.add_argument(
+        "--run", metavar="COMMAND", help="a program that reads cases and prints their values"
+    )
+    parser.add_argument("--against", choices=("ginac",), help="check GiNaC, by running ginsh")
+    parser.add_argument(
+        "--min-digits",
+        type=float,
+        default=8,
+        metavar="N",
+        help="the correct digits that a case needs (default: 8)",
+    )
+    parser.add_argument(
+        "--precision", choices=tuple(PRECISIONS), help="first round the inputs to this format"
+    )
+    _add_report(parser)
+    common.add_jobs(parser)
     common.add_at(parser)
     common.add_reading(parser)
     common.add_kernel(parser)
-    whole = parser.add_argument_group("for a program's values of a result file")
-    whole.add_argument("--formulas", metavar="FILE", help="RESULTS has a column for each label")
+    whole = parser.add_argument_group("to check a program's values of whole formulas")
+    whole.add_argument(
+        "--formulas", metavar="FILE", help="the formulas; RESULTS has a column for each label"
+    )
     common.add_series(whole)
-    live = parser.add_argument_group("with --run or --against")
-    live.add_argument("--suite", help=f"{', '.join(SUITES)}, or a FILE (default: random)")
-    live.add_argument("--count", type=int, metavar="N")
-    live.add_argument("--seed", type=int, metavar="S", help="default: 0")
-    live.add_argument("--timeout", type=float, metavar="SECONDS", help="for a case (default: 10)")
-    live.add_argument("--max-weight", type=int, metavar="W", help="ask nothing heavier")
-    live.add_argument("--real-positive-y", action="store_true", help="ask for no other y")
-    live.add_argument("--no-regularize", action="store_true", help="ask for no first letter y")
-    live.add_argument("--no-shrink", action="store_true", help="do not look for smaller failures")
-    common.add_points(live)
+    _add_live(parser)
+    _add_domain(parser)
 
 
 def _refuse_flags(args: Namespace, names: Iterable[str], why: str) -> None:
@@ -73,12 +126,16 @@ def _report(args: Namespace) -> Report:
         "keep": "all" if args.json else "failures",
     }
     if args.file is not None:
-        _refuse_flags(args, (*_LIVE_VALUES, *_LIVE_SWITCHES), "--run or --against, not a file")
+        _refuse_flags(
+            args, (*_LIVE_VALUES, *_DOMAIN, *_LIVE_SWITCHES), "--run or --against, not a file"
+        )
         return check_file(
             args.file, formulas=args.formulas, series=args.series, order=args.order, **shared
         )
     _refuse_flags(args, _OF_FORMULAS, "a file of results, not with --run or --against")
-    given = {name: vars(args)[name] for name in _LIVE_VALUES if vars(args)[name] is not None}
+    given = {
+        name: vars(args)[name] for name in _LIVE_VALUES + _DOMAIN if vars(args)[name] is not None
+    }
     return check(
         command=args.run,
         against=args.against,

@@ -29,29 +29,41 @@ class Once(Action):
         self, parser: ArgumentParser, namespace: Namespace, value: object, flag: str | None = None
     ) -> None:
         if getattr(namespace, self.dest) not in (None, value):
-            parser.error(f"{flag} is given twice, but takes one value")
+            parser.error(f"{flag} is given twice, but accepts only one value")
         setattr(namespace, self.dest, value)
 
 
 def add_expressions(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "expressions", nargs="*", metavar="EXPRESSION", help="or - for standard input"
+        "expressions",
+        nargs="*",
+        metavar="EXPRESSION",
+        help="an expression, or - to read standard input",
     )
     parser.add_argument("-f", "--file", action="append", default=[], help="a file of expressions")
 
 
 def add_at(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--at", action="append", default=[], metavar="x=3/10", help="a variable's value; repeatable"
+        "--at",
+        action="append",
+        default=[],
+        metavar="x=3/10",
+        help="the value of a variable; may be repeated",
     )
     parser.add_argument(
-        "--default-side", choices=("+", "-"), help="the side of letters that have none (default +)"
+        "--default-side",
+        choices=("+", "-"),
+        help="the side of a letter on the path that has no i0 (default: +)",
     )
 
 
 def add_dialect(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--dialect", choices=DIALECTS, type=str.lower, help="default: by the suffix or the text"
+        "--dialect",
+        choices=DIALECTS,
+        type=str.lower,
+        help="the language of the input (default: detected from the file's suffix or its text)",
     )
 
 
@@ -62,21 +74,35 @@ def add_definitions(parser: ArgumentParser) -> None:
         default=[],
         dest="definitions",
         metavar="FILE",
-        help="a file of definitions and rules; repeatable",
+        help="read definitions and rules from this file; may be repeated",
     )
 
 
 def add_reading(parser: ArgumentParser) -> None:
     add_dialect(parser)
-    parser.add_argument("--li-order", choices=LI_ORDERS, help="of the sum in Li of two lists")
     parser.add_argument(
-        "--select", action="append", default=[], metavar="NAME", help="only this name; repeatable"
+        "--li-order",
+        choices=LI_ORDERS,
+        help="whether Li of two lists sums over n1 > n2 (descending) or n1 < n2 (ascending)",
+    )
+    parser.add_argument(
+        "--select",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="evaluate only this name; may be repeated",
     )
     add_definitions(parser)
 
 
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="the number of local processes to use"
+    )
+
+
 def add_workers(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes")
+    add_jobs(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
 
 
@@ -101,10 +127,13 @@ def add_series(parser: _ActionsContainer) -> None:
         "--series",
         action=Once,
         metavar="eps",
-        help="give the coefficients in this variable; with eps,h each of those is expanded in h",
+        help=("expand in this variable; with eps,h each coefficient in eps is then expanded in h"),
     )
     parser.add_argument(
-        "--order", type=orders, metavar="N", help="the highest power; one for each variable"
+        "--order",
+        type=orders,
+        metavar="N",
+        help="the highest power; with two variables, give two, as in 6,0",
     )
 
 
@@ -116,15 +145,26 @@ def add_limit(parser: _ActionsContainer) -> None:
 
 def add_points(parser: _ActionsContainer) -> None:
     parser.add_argument(
-        "--grid", action="append", default=[], metavar="x=START:STOP:COUNT", help="repeatable"
+        "--grid",
+        action="append",
+        default=[],
+        metavar="x=START:STOP:COUNT",
+        help="equally spaced values of a variable; may be repeated",
     )
     parser.add_argument(
-        "--points", action=Once, metavar="CSV", help="a file with a column for each variable"
+        "--points",
+        action=Once,
+        metavar="CSV",
+        help="a file of points, with a column for each variable",
     )
 
 
 def add_kernel(parser: ArgumentParser) -> None:
-    parser.add_argument("--kernel", choices=KERNELS, help="what sums the series (default: auto)")
+    parser.add_argument(
+        "--kernel",
+        choices=KERNELS,
+        help="whether to use the compiled code of the extra fast (default: auto)",
+    )
 
 
 def add_effort(parser: ArgumentParser) -> None:
@@ -132,19 +172,28 @@ def add_effort(parser: ArgumentParser) -> None:
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--hCircle", type=float, metavar="R", help="the Hoelder circle, in [1, 2)")
-    parser.add_argument("--LiInf", type=int, metavar="N", help="the most terms in a series")
+    parser.add_argument(
+        "--hCircle",
+        type=float,
+        metavar="R",
+        help="the radius in [1, 2) up to which the reduction uses Hoelder convolution",
+    )
+    parser.add_argument(
+        "--LiInf", type=int, metavar="N", help="the largest number of terms in a series"
+    )
     add_effort(parser)
     add_kernel(parser)
 
 
 def add_method(parser: ArgumentParser) -> None:
-    parser.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+    parser.add_argument(
+        "--method", choices=METHODS, default="auto", help="the method of evaluation (default: auto)"
+    )
     parser.add_argument("--verify", action="store_true", help="require both methods to agree")
     add_options(parser)
 
 
-def add_no_regularize(parser: ArgumentParser, meaning: str) -> None:
+def add_no_regularize(parser: _ActionsContainer, meaning: str) -> None:
     parser.add_argument("--no-regularize", action="store_true", help=meaning)
 
 

@@ -36,7 +36,7 @@ def standard_for(min_digits: float, precision: str | None) -> Standard:
 
 def new_report(title: str, min_digits: float, keep: str) -> Report:
     if keep not in ("all", "failures"):
-        raise InputError(f"keep is 'all' or 'failures', not {keep!r}")
+        raise InputError(f"keep must be 'all' or 'failures', not {keep!r}")
     return Report(title, min_digits, keeps_all=keep == "all")
 
 

@@ -91,9 +91,44 @@ def check_file(
     series: Any = None,
     order: int | None = None,
 ) -> Report:
-    """Judge a table of another program's results, or a Mathematica file of rules.
+    r"""Check a file of another program's results against gplmp.
 
-    With ``formulas``, a result file, ``path`` has a column for each of its variables and values.
+    Parameters
+    ----------
+    path : path
+        A table of functions and values, or a list of Mathematica rules. With ``formulas``, it has a
+        row for each point, and a column for each variable and each value.
+    min_digits : float
+        The number of correct digits that a case needs.
+    precision : {"double", "quad"}, optional
+        Round the inputs to this format first, as the program had them.
+    at : dict, optional
+        The values of the variables.
+    formulas : path, optional
+        The file of expressions that the program implements.
+    series, order
+        With ``formulas``, check the coefficients that :func:`evaluate_series` gives.
+    default_side, dialect, li_order, select, definitions
+        How to read the texts, as for :func:`evaluate`.
+    jobs : int
+        The number of local processes.
+    keep : {"all", "failures"}
+        With "failures", the cases that pass are only counted, so that memory does not grow.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Report
+        The verdict on each case.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from gplmp import check_file
+    >>> _ = Path("results.csv").write_text("G(2; 1),-0.693147180560,0\nG(3; 1),-0.4054,0")
+    >>> check_file("results.csv").counts()
+    {'ok': 1, 'lost digits': 1}
     """
     standard, jobs = standard_for(min_digits, precision), checked_jobs(jobs)
     report = new_report(file_name(path), min_digits, keep)

@@ -79,7 +79,7 @@ class Examiner:
         true = trial.reference.mid_exact()
         finding.expected = round_exact(true, shown).plain()
         if isinstance(trial.answer, NoAnswer):
-            finding.verdict, finding.detail = trial.answer
+            finding.verdict, finding.detail, finding.refused = trial.answer
             return finding
         digits = min(max(correct_digits(trial.answer, true), 0), self.standard.digits)
         finding.digits = math.floor(digits * 10) / 10
@@ -110,8 +110,9 @@ class Examiner:
             finding.verdict = verdicts.OTHER_SIDE
             if case is not None and within_rounding(case, self.standard.bits):
                 finding.detail = (
-                    "a letter lies within rounding of the path, or y of its cut, so its side is a "
-                    "matter of rounding: the answer is right for the other side"
+                    "a letter lies within rounding of the path, or y lies within rounding of its "
+                    "branch cut, so rounding decides the side. The answer is right for the other "
+                    "side"
                 )
         elif finding.log10_condition is not None and finding.log10_condition > _ALLOWANCE:
             attainable = self.standard.bits * math.log10(2) - finding.log10_condition

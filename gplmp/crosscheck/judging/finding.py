@@ -28,6 +28,8 @@ class Finding:
     about: str | None = None
     #: The point, in a scan of the user's own functions.
     point: str | None = None
+    #: Whether a live program refused the case, as one that it does not implement.
+    refused: bool = False
 
     @property
     def condition(self) -> float | None:

@@ -31,6 +31,8 @@ VERDICTS = (
 class NoAnswer(NamedTuple):
     verdict: str
     detail: str
+    #: Whether the program said that it does not implement the case.
+    is_refusal: bool = False
 
 
 Answer = Exact | NoAnswer

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gplmp.cases.case import Case, evaluate_cases
-from gplmp.cases.generation import Support
 from gplmp.core.errors import DivergentError
 from gplmp.crosscheck.judging import verdicts
 from gplmp.crosscheck.judging.examiner import Examiner, Standard, Trial
 from gplmp.crosscheck.judging.finding import Finding
 from gplmp.crosscheck.live.candidates import Candidate, request_line
+from gplmp.crosscheck.live.domain import Domain
 from gplmp.crosscheck.live.scans import Scan
 from gplmp.crosscheck.live.shrinking import shrink
 from gplmp.evaluation.choice_of_method import Outcome
@@ -53,7 +53,7 @@ class LiveCheck(NamedTuple):
 
     start: Callable[[], Candidate]
     standard: Standard
-    support: Support
+    domain: Domain
     bits: int | None
     scan: Scan | None
 
@@ -87,7 +87,7 @@ class LiveCheck(NamedTuple):
                 pairs = [
                     (case, value)
                     for case, value in self.scan.at_point(i, task.start, task.stop)
-                    if self.support.allows(case) and not isinstance(value, DivergentError)
+                    if self.domain.allows(case) and not isinstance(value, DivergentError)
                 ]
                 for finding in self._ask(candidate, pairs, times):
                     finding.point = spell_assignments(self.scan.points[i]) or None
@@ -108,7 +108,7 @@ class LiveCheck(NamedTuple):
 
         def fails(smaller: Case) -> bool:
             nonlocal budget
-            if budget <= 0 or not self.support.allows(smaller):
+            if budget <= 0 or not self.domain.allows(smaller):
                 return False
             found = self._finding(candidate, smaller)
             budget -= _TIMEOUT_COST if found.verdict == verdicts.TIMEOUT else 1

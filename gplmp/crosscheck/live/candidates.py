@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import os
 import re
 import shlex
@@ -61,7 +62,7 @@ def request_line(case: Case, bits: int) -> str:
 
 
 def read_answer(line: str) -> Answer | None:
-    """Two numbers, apart or as Fortran's (re,im). Any other line is not an answer."""
+    """Two numbers, as in re im or Fortran's (re,im). Any other line is not an answer."""
     fields = re.sub(r"^\((.*)\)$", r"\1", line).replace(",", " ").split()
     try:
         re_part, im_part = map(real_number, fields) if len(fields) == 2 else (None, None)
@@ -71,7 +72,8 @@ def read_answer(line: str) -> Answer | None:
         return Exact(re_part, im_part)
     unreadable = [x for x, part in zip(fields, (re_part, im_part), strict=False) if part is None]
     if (len(fields) == 2 or re.fullmatch(r"\*{8,}", line)) and all(map(is_not_finite, unreadable)):
-        return NoAnswer(verdicts.NOT_A_NUMBER, brief(line))
+        is_refusal = all("nan" in field.lower() for field in fields)
+        return NoAnswer(verdicts.NOT_A_NUMBER, brief(line), is_refusal)
     return None
 
 
@@ -138,7 +140,7 @@ class Program(Candidate):
                 verdicts.TIMEOUT, f"no answer in {self._timeout:g} s. {child.said()}".strip()
             )
             if not self._flushes:
-                warn([f"the program has yet to print two numbers on a line: {answer.detail}"])
+                warn([f"the program has not yet printed a line with two numbers: {answer.detail}"])
         if isinstance(answer, NoAnswer) and answer.verdict != verdicts.NOT_A_NUMBER:
             self.close()
             if answer.verdict == verdicts.CRASH and child.answered:
@@ -157,7 +159,8 @@ class Program(Candidate):
 
 
 def _crash(error: BaseException) -> NoAnswer:
-    return NoAnswer(verdicts.CRASH, brief(f"{type(error).__name__}: {error}", 200))
+    detail = brief(f"{type(error).__name__}: {error}", 200)
+    return NoAnswer(verdicts.CRASH, detail, isinstance(error, NotImplementedError))
 
 
 def call(evaluator: Evaluator, case: Case) -> Answer:
@@ -173,7 +176,10 @@ def as_answer(value: Any) -> Answer:
         number = to_exact(value)
     except GPLError:
         number = None
-    return NoAnswer(verdicts.NOT_A_NUMBER, brief(repr(value))) if number is None else number
+    if number is not None:
+        return number
+    is_nan = isinstance(value, numbers.Number) and bool(value != value)
+    return NoAnswer(verdicts.NOT_A_NUMBER, brief(repr(value)), is_nan or value is None)
 
 
 class Function(Candidate):

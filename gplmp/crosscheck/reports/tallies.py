@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gplmp.core.errors import brief
+from gplmp.core.errors import brief, counted
 from gplmp.crosscheck.judging.finding import Finding
-from gplmp.crosscheck.judging.verdicts import OK, VERDICTS
+from gplmp.crosscheck.judging.verdicts import NO_REFERENCE, OK, VERDICTS
 
 # Times are counted in bins, this many to a factor of ten.
 _BINS = 50
@@ -61,16 +61,18 @@ class Findings:
 
     @property
     def failures(self) -> list[Finding]:
-        """The cases that are not ok, worst first."""
-        return sorted((x for x in self.cases if x.verdict != OK), key=lambda x: x.digits)
+        """The cases that are not ok, worst first. Refusals come last."""
+        failing = (x for x in self.cases if x.verdict != OK)
+        return sorted(failing, key=lambda x: (x.refused, x.digits))
 
     @property
     def passed(self) -> bool:
         return all(x.verdict == OK for x in self.cases)
 
     def counts(self) -> dict[str, int]:
-        counted = {v: sum(n for (_, x, _), n in self.tally.items() if x == v) for v in VERDICTS}
-        return {verdict: n for verdict, n in counted.items() if n}
+        """The number of cases with each verdict."""
+        totals = {v: sum(n for (_, x, _), n in self.tally.items() if x == v) for v in VERDICTS}
+        return {verdict: n for verdict, n in totals.items() if n}
 
     def causes(self) -> list[Cause]:
         """The failures by likely cause, the most frequent first."""
@@ -100,19 +102,28 @@ class Findings:
 
     def headline(self) -> str:
         counts = ", ".join(f"{n:,} {verdict}" for verdict, n in self.counts().items())
-        total = self.tally.total()
-        cases = "1 case" if total == 1 else f"{total:,} cases"
-        return f"{cases} at {self.min_digits:g} digits: {counts}"
+        return f"{counted(self.tally.total(), 'case')} at {self.min_digits:g} digits: {counts}"
+
+    def refusals(self) -> str:
+        """One line that counts refusals apart from other failures; empty if there are none."""
+        refused = sum(x.refused for x in self.cases)
+        failed = sum(x.verdict not in (OK, NO_REFERENCE) and not x.refused for x in self.cases)
+        if not refused:
+            return ""
+        return (
+            f"The program refused {counted(refused, 'case')}, and got {failed:,} wrong. To ask "
+            "only for what it implements, give --alphabet, --weights, --real or --y-range"
+        )
 
     def by_weight(self) -> list[list[str]]:
         """A table of counts, with its heading."""
-        counted: Counter[tuple[int | None, str]] = Counter()
+        totals: Counter[tuple[int | None, str]] = Counter()
         for (weight, verdict, _), n in self.tally.items():
-            counted[weight, verdict] += n
+            totals[weight, verdict] += n
         verdicts = list(self.counts())
-        weights = sorted({weight for weight, _ in counted}, key=lambda w: (w is None, w))
+        weights = sorted({weight for weight, _ in totals}, key=lambda w: (w is None, w))
         return [["weight", *verdicts]] + [
-            ["other" if w is None else str(w), *(str(counted[w, v]) for v in verdicts)]
+            ["other" if w is None else str(w), *(str(totals[w, v]) for v in verdicts)]
             for w in weights
         ]
 

@@ -28,10 +28,25 @@ def _printable(function: str) -> str:
 
 
 class Report(Findings):
+    """The result of a cross-check. ``print`` gives its summary.
+
+    Attributes
+    ----------
+    cases : list
+        The cases in order. Each has ``function``, ``verdict``, ``digits``, ``expected``, ``answer``
+        and ``refused``. A failure may also have its likely ``cause``, a ``shrunk`` case, and a
+        ``test`` for that.
+    failures : list
+        The cases that are not ok, worst first. Refusals come last.
+    passed : bool
+        Whether every case is ok.
+    """
+
     def __str__(self) -> str:
         table = self.overview()
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = [self.headline(), "", *("  ".join(map(str.rjust, row, widths)) for row in table)]
+        lines = [*filter(None, (self.headline(), self.refusals())), ""]
+        lines += ["  ".join(map(str.rjust, row, widths)) for row in table]
         lines += ["", self.timing()] if self.times else []
         if causes := self.causes():
             lines += ["", "Likely causes, each with its smallest case:"]
@@ -40,7 +55,8 @@ class Report(Findings):
             lines += ["", f"The worst {min(len(failures), _WORST_SHOWN)} of {len(failures):,}:"]
         for x in failures[:_WORST_SHOWN]:
             condition = "" if x.condition is None else f", condition number {x.condition:.2g}"
-            lines.append(f"{_printable(x.function)}: {x.verdict}, {x.digits} digits{condition}")
+            verdict = "refused" if x.refused else f"{x.verdict}, {x.digits} digits{condition}"
+            lines.append(f"{_printable(x.function)}: {verdict}")
             facts = x.facts() | {"detail": x.detail}
             lines += [f"    {name:8} {brief(text, 400)}" for name, text in facts.items() if text]
         for x in failures:
@@ -71,9 +87,11 @@ class Report(Findings):
             stream.write(render(self))
 
     def write_json(self, path: FilePath, *, force: bool = False) -> None:
+        """Write every verdict as JSON. ``force`` overwrites a file that is not a report."""
         with claim_report(path, force) as output:
             self.dump_json(output)
 
     def write_html(self, path: FilePath, *, force: bool = False) -> None:
+        """Write a page with plots. This needs the extra ``plot``."""
         with claim_report(path, force) as output:
             self.dump_html(output)
