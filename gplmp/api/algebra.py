@@ -19,14 +19,27 @@ Word = tuple[Any, ...]
 def _word(letters: Iterable[Any]) -> Word:
     listed = as_lists(letters, 1)
     if not isinstance(listed, list) or not all(isinstance(x, Hashable) for x in listed):
-        raise InputError("a word is a list of letters, each a number, a string or a tuple")
+        raise InputError("a word must be a list of letters, each a number, a string or a tuple")
     check_weight(len(listed))
     return tuple(listed)
 
 
 def shuffle(u: Iterable[Any], v: Iterable[Any]) -> dict[Word, int]:
-    """G(u; y) G(v; y) as ``{word: coefficient}``.
+    """The shuffle product: G(u; y) G(v; y) as a sum of GPLs.
 
+    Parameters
+    ----------
+    u, v : list
+        The two words. Letters are any hashable values.
+
+    Returns
+    -------
+    dict
+        The integer coefficient of each word.
+
+    Examples
+    --------
+    >>> from gplmp import shuffle
     >>> shuffle([0, 3], [0])
     {(0, 0, 3): 2, (0, 3, 0): 1}
     """
@@ -43,10 +56,22 @@ def _merge(a: Any, b: Any) -> Any:
 
 
 def stuffle(u: Iterable[Any], v: Iterable[Any]) -> dict[Word, int]:
-    """The product of two nested sums as ``{word: coefficient}``.
+    """The stuffle product: a product of two nested sums as a sum of nested sums.
 
-    A letter is an index of ``zeta``, or a pair (m, x) of an index and an argument of ``Li``.
+    Parameters
+    ----------
+    u, v : list
+        The two words. A letter is an index of :func:`zeta`, or a pair (m, x) of an index and an
+        argument of :func:`Li`.
 
+    Returns
+    -------
+    dict
+        The integer coefficient of each word.
+
+    Examples
+    --------
+    >>> from gplmp import stuffle
     >>> stuffle([2], [3])
     {(3, 2): 1, (2, 3): 1, (5,): 1}
     """
@@ -57,7 +82,9 @@ def stuffle(u: Iterable[Any], v: Iterable[Any]) -> dict[Word, int]:
             return words.quasi_shuffle(first, second, _merge)
     except TypeError:
         pass
-    raise InputError("the letters of a stuffle are all integers, or all pairs (m, x) of numbers")
+    raise InputError(
+        "the letters of a stuffle must be all integers, or all pairs (m, x) of numbers"
+    )
 
 
 def _is_zero(letter: Any) -> bool:
@@ -68,8 +95,21 @@ def _is_zero(letter: Any) -> bool:
 
 
 def remove_trailing_zeros(word: Iterable[Any]) -> dict[tuple[int, Word], Fraction]:
-    """G(word; y) as ``{(k, w): c}``, the sum of c * log(y)^k * G(w; y). No w ends in 0.
+    """Write a GPL in terms of powers of log(y) and GPLs whose last letter is not 0.
 
+    Parameters
+    ----------
+    word : list
+        The letters, which are any hashable values.
+
+    Returns
+    -------
+    dict
+        The coefficient of log(y)^k G(w; y), under the key ``(k, w)``.
+
+    Examples
+    --------
+    >>> from gplmp import remove_trailing_zeros
     >>> remove_trailing_zeros([3, 0])
     {(0, (0, 3)): Fraction(-1, 1), (1, (3,)): Fraction(1, 1)}
     """

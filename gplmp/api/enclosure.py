@@ -24,7 +24,23 @@ def require_proof(settings: Settings) -> None:
 
 @dataclass(frozen=True)
 class Enclosure:
-    """The true value lies within ``radius`` of ``mid``."""
+    """A disc in the complex plane that contains the true value.
+
+    Unlike an ``mpc`` of mpmath 1.4, it keeps all its digits when it is pickled or copied.
+
+    Parameters
+    ----------
+    mid : mpc
+        The centre of the disc.
+    radius : mpf
+        Its radius.
+
+    Examples
+    --------
+    >>> from gplmp import enclose
+    >>> type(enclose([2], 1).to_iv()).__name__
+    'ivmpc'
+    """
 
     mid: mpmath.mpc
     radius: mpmath.mpf

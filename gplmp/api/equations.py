@@ -31,7 +31,7 @@ def _course(
     from gplmp.solving.routes import Course, point_of
 
     if not isinstance(via, Iterable) or not isinstance(sides, Iterable):
-        raise InputError("via is a list of points, and sides is a list of texts")
+        raise InputError("via must be a list of points, and sides must be a list of texts")
     points = [via] if isinstance(via, Mapping) else via
     listed = [sides] if isinstance(sides, str) else list(sides)
     return Course(point_of(start), point_of(at), [*map(point_of, points)], listed)
@@ -130,6 +130,7 @@ def solve(
     --------
     F = x^eps solves dF = eps dlog(x) F, so its coefficients are log(x)^n/n!.
 
+    >>> from gplmp import solve
     >>> (f,) = solve("{{Log[x]}}", "{1 + O[eps]^3}", start={"x": 1}, at={"x": 2})
     >>> [round(float(c.real), 6) for c in f.coefficients.values()]
     [1.0, 0.693147, 0.240227]
@@ -182,6 +183,7 @@ def iterated(
     --------
     The symbol of -Li2(x) is (1 - x) ⊗ x.
 
+    >>> from gplmp import iterated
     >>> (value,) = iterated([["1 - x", "x"]], start={"x": 0}, at={"x": -1})
     >>> round(float(value.real), 6)  # pi^2/12
     0.822467
@@ -190,7 +192,7 @@ def iterated(
 
     digits = checked_digits(digits)
     if not is_list(words) or not all(map(is_list, words := list(words))):
-        raise InputError("words is a list of words, and each word is a list of letters")
+        raise InputError("words must be a list of words, and each word must be a list of letters")
     texts = [[exact_text(letter) for letter in word] for word in words]
     reading = reading_options(dialect, None, None, definitions)
     course = _course(start, at, via, sides)

@@ -28,7 +28,7 @@ from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import unwrap
 from gplmp.expressions.coefficients import coefficients_of
 from gplmp.expressions.expression import Expression
-from gplmp.expressions.python_values import is_list, keyed
+from gplmp.expressions.python_values import as_source, is_list, keyed
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.gpl.options import Options, current_options, using
 from gplmp.languages.document import Document, ReadingOptions
@@ -36,16 +36,20 @@ from gplmp.languages.source import Source
 from gplmp.numbers.ball import NOTHING, Ball, from_raw, to_raw
 from gplmp.tape.plans import Computed, Plan
 
-#: Who prepares is taken to come back for at least this many points.
+#: A prepared function is assumed to be called at this many points.
 _EXPECTED_POINTS = 1000
 _DOUBLE_DIGITS = 15
 _VALUES_PER_TASK = 50_000
 
 
+Text = str | Source
+
+
 class Recipe(NamedTuple):
     """All that a prepared function is made from. This is what is pickled."""
 
-    texts: str | tuple[str, ...]
+    #: A file is kept as its content, so a pickle does not depend on it.
+    texts: Text | tuple[Text, ...]
     variables: tuple[str, ...]
     at: tuple[tuple[str, Any], ...]
     reading: ReadingOptions
@@ -62,11 +66,11 @@ class Recipe(NamedTuple):
 
 
 def expressions_in(
-    texts: str | Iterable[str], reading: ReadingOptions, given: frozenset[str]
+    texts: Text | Iterable[Text], reading: ReadingOptions, given: frozenset[str]
 ) -> list[Expression]:
-    if not isinstance(texts, str):
+    if not isinstance(texts, str | Source):
         return expressions_of(texts, reading, given)
-    return Expression.all_of(Document(Source(texts), reading, given))
+    return Expression.all_of(Document(as_source(texts), reading, given))
 
 
 def _as_double(ball: Ball) -> complex:
@@ -92,7 +96,14 @@ class _Call:
 
 
 class Prepared:
-    """What :func:`gplmp.prepare` returns. Call it with a value or an array for each variable."""
+    """The function that :func:`gplmp.prepare` returns.
+
+    Call it with a number or an array for each variable, by position or by name. A call also accepts
+    ``jobs`` and ``progress``.
+
+    Numbers give a list of ``mpc``. Arrays broadcast, and give an array whose last axis runs over
+    the values. Its type is ``complex128`` at 15 digits or fewer, and ``mpc`` above.
+    """
 
     def __init__(
         self,
@@ -125,7 +136,7 @@ class Prepared:
 
     @property
     def labels(self) -> list[str]:
-        """For each value its label, or else its own text; for a coefficient, with its power."""
+        """The label of each value, or its own text. That of a coefficient ends in its power."""
         return [x.label() for x in self._expressions]
 
     def _columns(self, values: Sequence[Any], named: dict[str, Any]) -> list[Any]:

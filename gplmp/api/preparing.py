@@ -3,31 +3,43 @@
 from __future__ import annotations
 
 import numbers
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gplmp.api.prepared import Prepared, Recipe, expressions_in
+from gplmp.api.prepared import Prepared, Recipe, Text, expressions_in
 from gplmp.api.texts import Files, Select, digits_of, reading_options
 from gplmp.core.cache import cached
 from gplmp.core.errors import (
     InputError,
     brief,
 )
+from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.expression import Expression, free_names, warn_of
+from gplmp.expressions.entries import require_variable
+from gplmp.expressions.expression import Expression, missing_in, warn_of
+from gplmp.expressions.missing_names import all_missing
 from gplmp.expressions.python_values import is_list, keyed, portable, text_of
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.expressions.variable_names import key_of
 from gplmp.languages.document import ReadingOptions
+from gplmp.languages.source import Source
 
 
 def _require_values(recipe: Recipe, expressions: list[Expression]) -> None:
-    if missing := free_names((x.entry.node for x in expressions), recipe.given):
-        raise InputError(
-            f"unknown variable '{brief(missing[0])}'. Put in variables=, or give a value with at=, "
-            f"each of: {brief(', '.join(missing), 2000)}"
-        )
+    roots = [x.entry.node for x in expressions]
+    if not (missing := missing_in(roots, recipe.given)):
+        return
+    if recipe.expansion:
+        require_variable(roots, recipe.expansion, recipe.given)
+    if functions := [x for x in missing if x.function]:
+        first = InputError(f"unknown function '{brief(functions[0].function)}'")
+        raise all_missing(first, functions)
+    raise InputError(
+        f"unknown variable '{brief(missing[0].key)}'. Use variables= or at= "
+        f"to give a value to each of: {brief(', '.join(x.key for x in missing), 2000)}"
+    )
 
 
 def _names_of(variables: Any) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -41,15 +53,21 @@ def _names_of(variables: Any) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return tuple(map(key_of, written)), tuple(spellings)
 
 
-def _as_texts(texts: Any, given: Sequence[str]) -> str | tuple[str, ...]:
-    whole = text_of(texts, given)
+def _as_text(text: Any, given: Sequence[str]) -> Any:
+    return Source.read(text) if isinstance(text, os.PathLike) else text_of(text, given)
+
+
+def _as_texts(texts: Any, given: Sequence[str]) -> Text | tuple[Text, ...]:
+    whole = _as_text(texts, given)
+    if isinstance(whole, str | Source):
+        return whole
     if not isinstance(whole, Iterable):
         raise InputError(f"expected a list of texts, not {type(texts).__name__}")
-    return whole if isinstance(whole, str) else tuple(text_of(x, given) for x in whole)
+    return tuple(_as_text(x, given) for x in whole)
 
 
 def prepare(
-    texts: str | Iterable[Any],
+    texts: FilePath | Iterable[Any],
     variables: str | Iterable[Any] = (),
     *,
     at: Mapping[Any, Any] | None = None,
@@ -69,27 +87,54 @@ def prepare(
     order: int | Sequence[int | None] | None = None,
     limit: Any = None,
 ) -> Prepared:
-    """Parse and plan ``texts`` once, and return a function of ``variables``.
+    """Turn expressions into a fast function of their variables.
 
-    ``f(x="3/10", y=0.1)`` gives a list of ``mpc``, as right as those of :func:`evaluate_many`, with
-    the same sides and keywords. NumPy arrays broadcast, and give an array of the shape
-    points + (values,): of ``complex128`` at 15 digits or fewer, and of ``mpc`` above. A value past
-    the range of a double raises LimitError.
+    The texts are read and planned once. At every point the values are as accurate as those of
+    :func:`evaluate_many`, also where letters meet each other, 0 or y, or cross the path.
 
-    Keywords:
-        at: fixed values. One given as text may use the variables.
-        series, order: give the Laurent coefficients in this variable, as :func:`evaluate_series`
-            does. ``labels`` names them.
-        divergent: "raise", which names the point, or "nan".
-        jobs, progress: local processes, and a progress bar, for arrays. The call takes them too.
+    Parameters
+    ----------
+    texts : list, str or pathlib.Path
+        A list of expressions, or one text or file that has several values.
+    variables : str or list of str
+        The variables, in the order of the function's positional arguments.
+    at : dict, optional
+        Fixed values. A value that is given as text may use the variables.
+    digits, method, regularize, verify, default_side
+        As for :func:`evaluate`.
+    dialect, li_order, select, definitions
+        How to read the text, as for :func:`evaluate`.
+    divergent : {"raise", "nan"}
+        Whether a divergent point raises an error that names it, or gets the value NaN.
+    jobs : int
+        The number of local processes that share an array of points.
+    progress : bool
+        Whether to show a progress bar for arrays.
+    series, order : optional
+        Make the values the coefficients in the variable ``series``, as for :func:`evaluate_series`.
+    limit : str, optional
+        A variable h. The result is the limit for h -> 0 from above.
 
-    >>> from mpmath import nstr
+    Returns
+    -------
+    Prepared
+        The function. It can be pickled, and threads may share it.
+
+    Examples
+    --------
+    >>> from gplmp import prepare
     >>> f = prepare(["G(1; x)", "G(0, 1; x)"], ["x"], digits=20)
-    >>> [nstr(value.real, 20) for value in f(x="1/2")]
-    ['-0.69314718055994530942', '-0.5822405264650125059']
+    >>> [round(float(value.real), 6) for value in f(x="1/2")]
+    [-0.693147, -0.582241]
+
+    With ``series``, the labels name the coefficients:
+
+    >>> f = prepare("box = x^eps/eps + G[1, x] + O[eps]", ["x"], series="eps")
+    >>> f.labels, [round(float(value.real), 6) for value in f("1/3")]
+    (['box eps^-1', 'box eps^0'], [1.0, -1.504077])
     """
     if divergent not in ("raise", "nan"):
-        raise InputError(f"divergent is 'raise' or 'nan', not {divergent!r}")
+        raise InputError(f"divergent must be 'raise' or 'nan', not {divergent!r}")
     if jobs != 1:
         from gplmp.core.workers import checked_jobs
 

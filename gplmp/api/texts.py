@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -25,12 +26,11 @@ from gplmp.expressions.expression import (
     require_values,
     warn_of,
 )
-from gplmp.expressions.python_values import At, ValueReader, given_keys, keyed, text_of
+from gplmp.expressions.python_values import At, ValueReader, as_source, given_keys, keyed
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.expressions.whole_documents import Result, evaluate_document
 from gplmp.languages.definition_files import definitions_of
 from gplmp.languages.document import Document, ReadingOptions
-from gplmp.languages.source import Source
 
 Select = str | Iterable[str] | None
 Files = FilePath | Iterable[FilePath] | None
@@ -71,7 +71,7 @@ def _results(
     how: Expansion | None = None,
 ) -> list[Result]:
     given = given_keys(at).union(variables_of(how))
-    document = Document(Source(text_of(text, given)), reading, given)
+    document = Document(as_source(text, given), reading, given)
     return evaluate_document(document, at, settings, own, how)
 
 
@@ -97,20 +97,52 @@ def evaluate(
     definitions: Files = None,
     limit: Any = None,
 ) -> mpc:
-    """The value of an expression: a text in any dialect, or sympy's. The text is never run.
+    """The value of an expression.
 
-    ``at`` gives the variables their values, such as ``{"x": "3/10", "s": "5-i0", "v[1]": 2}``.
+    The accuracy holds for the whole expression: if terms cancel, the working precision rises.
 
-    Keywords:
-        digits, method, regularize, verify: as for :func:`G`. A script's ``Digits`` counts too.
-        default_side: +1 or -1, the side of a letter on the path that has none.
-        dialect: "gplmp", "mathematica", "ginsh", "form" or "maple". By default the text tells.
-        li_order: whether Li of two lists sums in "descending" order (n1 > n2) or "ascending".
-        select: names to evaluate. All that they do not depend on is skipped, however odd.
-        definitions: a file, or several, whose assignments and lists of rules apply to the text.
+    Parameters
+    ----------
+    text : str, pathlib.Path or sympy expression
+        The expression, in the syntax of gplmp, Mathematica, FORM, Maple or ginsh. A ``Path`` names
+        a file, which may be compressed. A string is never read as a file's name, and is never run
+        as code.
+    at : dict, optional
+        The values of the variables, such as ``{"x": "3/10", "s": "5-i0", "v[1]": 2}``.
+    digits : int, optional
+        The relative error is at most 10^-digits. The default is the ``Digits`` of a script, or
+        ``mpmath.mp.dps``.
+    method, regularize, verify
+        As for :func:`G`.
+    default_side : {1, -1}
+        The side of a letter on the path that has none.
+    dialect : {"gplmp", "mathematica", "form", "maple", "ginsh"}, optional
+        The language of the text. By default it is detected.
+    li_order : {"descending", "ascending"}, optional
+        The order of the sum in a multiple polylogarithm, as for :func:`Li`.
+    select : str or list of str, optional
+        The names to evaluate. Statements that they do not depend on are skipped.
+    definitions : path or list of paths, optional
+        Files whose assignments and lists of rules apply to the text.
+    limit : str, optional
+        A variable h. The result is the limit for h -> 0 from above.
 
-    >>> mpmath.nstr(evaluate("G(1, x; 1) + Pi^2/6", at={"x": 2}, digits=20).real, 20)
+    Returns
+    -------
+    mpc
+        The value.
+
+    Examples
+    --------
+    >>> from mpmath import nstr
+    >>> from gplmp import evaluate
+    >>> nstr(evaluate("G(1, x; 1) + Pi^2/6", at={"x": 2}, digits=20).real, 20)
     '0.82246703342411321824'
+
+    Here the first 40 digits cancel:
+
+    >>> nstr(evaluate("(PolyLog[2, x] - x)/x^2", at={"x": "1e-40"}).real)
+    '0.25'
     """
     reading, given = reading_options(dialect, li_order, select, definitions), given_keys(at)
     how = Expansion.if_any(None, None, given, limit)
@@ -124,7 +156,7 @@ def evaluate(
 
 
 def evaluate_many(
-    texts: Iterable[Any],
+    texts: FilePath | Iterable[Any],
     at: Mapping[Any, Any] | None = None,
     *,
     digits: int | None = None,
@@ -138,13 +170,36 @@ def evaluate_many(
     definitions: Files = None,
     limit: Any = None,
 ) -> list[mpc]:
-    """:func:`evaluate` of each text, with the work shared. One string gives all the values in it.
+    """The values of many expressions. This is faster than one call each, because they share work.
 
-    The keywords and sides are those of :func:`evaluate`.
+    Parameters
+    ----------
+    texts : list, str or pathlib.Path
+        A list of expressions, or one text or file that has several values.
+    at : dict, optional
+        The values of the variables.
+    digits, method, regularize, verify, default_side
+        As for :func:`evaluate`.
+    dialect, li_order, select, definitions
+        How to read the text, as for :func:`evaluate`.
+    limit : str, optional
+        A variable h. The result is the limit for h -> 0 from above.
+
+    Returns
+    -------
+    list of mpc
+        The values, in order.
+
+    Examples
+    --------
+    >>> from gplmp import evaluate_many
+    >>> values = evaluate_many(["G(1; x)", "Li(2, x)"], at={"x": "1/2"})
+    >>> [round(float(value.real), 6) for value in values]
+    [-0.693147, 0.582241]
     """
     reading = reading_options(dialect, li_order, select, definitions)
     how = Expansion.if_any(None, None, given_keys(at), limit)
-    if isinstance(texts, str):
+    if isinstance(texts, str | os.PathLike):
         settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
         return [
             unwrap(x.outcome).mid
@@ -163,7 +218,7 @@ def evaluate_many(
 
 
 def evaluate_labelled(
-    text: str,
+    text: FilePath,
     at: Mapping[Any, Any] | None = None,
     *,
     digits: int | None = None,
@@ -177,9 +232,33 @@ def evaluate_labelled(
     definitions: Files = None,
     limit: Any = None,
 ) -> list[tuple[str, mpc]]:
-    """Every value of a text of lists, rules or statements, each with its label or its own text.
+    """Every value in a text of lists, rules or statements, each with its label.
 
-    The keywords and sides are those of :func:`evaluate`.
+    Parameters
+    ----------
+    text : str or pathlib.Path
+        The text, or its file.
+    at : dict, optional
+        The values of the variables.
+    digits, method, regularize, verify, default_side
+        As for :func:`evaluate`.
+    dialect, li_order, select, definitions
+        How to read the text, as for :func:`evaluate`.
+    limit : str, optional
+        A variable h. The result is the limit for h -> 0 from above.
+
+    Returns
+    -------
+    list of (str, mpc)
+        The label and the value. A value with no label is given with its own text.
+
+    Examples
+    --------
+    >>> from gplmp import evaluate_labelled
+    >>> for label, value in evaluate_labelled("a = G[2, 1]; {b -> 2 a}"):
+    ...     print(label, round(float(value.real), 6))
+    a -0.693147
+    b -1.386294
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
     reading = reading_options(dialect, li_order, select, definitions)
@@ -205,15 +284,39 @@ def evaluate_series(
     definitions: Files = None,
     limit: Any = None,
 ) -> list[Series]:
-    """The Laurent coefficients in ``variable`` of every value in a text.
+    """The series of every value in a text, for a variable that goes to 0 from above.
 
-    They run from the leading power through ``order``, but never past what a truncated input
-    determines. With no ``order`` they are all that are known, or all of a polynomial. The other
-    keywords and the sides are those of :func:`evaluate`.
+    Parameters
+    ----------
+    text : str, pathlib.Path or sympy expression
+        The text, or its file.
+    variable : str
+        The expansion variable. With ``"eps,h"``, each coefficient in eps is then expanded in h.
+    at : dict, optional
+        The values of the other variables. They may depend on the expansion variable, as in ``{"x":
+        "1 - h"}``.
+    order : int or pair of int, optional
+        The highest power of each variable. A series never goes beyond what a truncated input
+        determines. By default you get all known terms of a truncated series, or all terms of a
+        polynomial.
+    digits, method, regularize, verify, default_side
+        As for :func:`evaluate`.
+    dialect, li_order, select, definitions
+        How to read the text, as for :func:`evaluate`.
+    limit : str, optional
+        A second variable h. Each coefficient is replaced by its limit for h -> 0 from above.
 
+    Returns
+    -------
+    list of Series
+        One for each value. With two variables, there is one for each term in the first.
+
+    Examples
+    --------
+    >>> from gplmp import evaluate_series
     >>> (box,) = evaluate_series("Gamma[1 + eps]/eps", "eps", order=0)
-    >>> {power: mpmath.nstr(c.real) for power, c in box.coefficients.items()}
-    {-1: '1.0', 0: '-0.577216'}
+    >>> {power: round(float(c.real), 6) for power, c in box.coefficients.items()}
+    {-1: 1.0, 0: -0.577216}
     """
     settings = Settings(checked_digits(digits), method, regularize, verify, default_side)
     how = Expansion.checked(variable, order, given_keys(at), limit)

@@ -30,7 +30,7 @@ def _listed(words: Any) -> list[Sequence[Any]]:
         listed = [word if type(word) in (list, tuple) else as_lists(word, 1) for word in words]
         if all(isinstance(word, list | tuple) for word in listed):
             return listed
-    raise InputError("G_many takes a list of words, each a list of letters")
+    raise InputError("G_many needs a list of words, and each word must be a list of letters")
 
 
 def _located(

@@ -103,7 +103,7 @@ def _number(node: Node, scope: Scope, meaning: Meaning) -> _Piece:
         return ar.real_part(value), ar.imaginary_part(value)
     if isinstance(value, Exact):
         return str(value)
-    raise InputError(f"the value is no rational number, and {_SYMBOLIC}: take its evalf")
+    raise InputError(f"the value is not a rational number, and {_SYMBOLIC}: take its evalf")
 
 
 def _pieces(node: Node, scope: Scope, meaning: Meaning) -> Iterator[_Piece]:

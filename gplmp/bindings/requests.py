@@ -43,7 +43,7 @@ def next_request(stream: BinaryIO) -> Request:
     size, count = _integers(stream, 2)
     weights = _integers(stream, count) if size in FORMATS and count >= 0 else None
     if weights is None or min(weights, default=0) < 0:
-        raise InputError("this is no request of gplmp's bindings: see gplmp bindings --help")
+        raise InputError("this is not a request from gplmp's bindings: see gplmp bindings --help")
     total = sum(weights) + count
     raw = _read(stream, 2 * size * total)
     numbers = struct.unpack(f"{2 * size}s" * total, raw)

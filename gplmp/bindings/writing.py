@@ -63,7 +63,7 @@ def _text(path: Path) -> str:
 def write_bindings(folder: FilePath, force: bool = False) -> list[Path]:
     """Earlier bindings that nobody has edited are replaced, and other files only by ``force``."""
     if os.fspath(folder) == "-" or (Path(folder).exists() and not Path(folder).is_dir()):
-        raise InputError(f"the bindings need a folder, and {os.fspath(folder)} is none")
+        raise InputError(f"the bindings need a folder, but {os.fspath(folder)} is not a folder")
     Path(folder).mkdir(parents=True, exist_ok=True)
     paths = [Path(folder, name) for name in NAMES]
     with ExitStack() as stack:

@@ -8,9 +8,11 @@ from gplmp.bindings.writing import write_bindings
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR")
+    parser.add_argument("folder", metavar="DIR", help="the folder to write them to")
     parser.add_argument(
-        "--force", action="store_true", help="overwrite files that were edited, or are not ours"
+        "--force",
+        action="store_true",
+        help="overwrite files that were edited, or that gplmp did not write",
     )
 
 

@@ -23,9 +23,15 @@ DEFAULT_DIGITS = 30
 def configure(parser: ArgumentParser) -> None:
     common.add_expressions(parser)
     parser.add_argument(
-        "--digits", type=int, help=f"default: a script's Digits, or {DEFAULT_DIGITS}"
+        "--digits",
+        type=int,
+        help=(
+            f"the number of correct digits (default: the Digits of a script, or {DEFAULT_DIGITS})"
+        ),
     )
-    parser.add_argument("--format", choices=tuple(FORMATS), default="text")
+    parser.add_argument(
+        "--format", choices=tuple(FORMATS), default="text", help="the output format (default: text)"
+    )
     parser.add_argument("--bound", action="store_true", help="print a proven bound on the error")
     common.add_at(parser)
     common.add_reading(parser)

@@ -26,9 +26,11 @@ from gplmp.reduction.explain import Explainer, Step
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("expression", metavar="GPL")
-    parser.add_argument("--digits", type=int, default=15, help="default: 15")
-    parser.add_argument("--steps", type=int, default=100, help="the most to show (default: 100)")
+    parser.add_argument("expression", metavar="GPL", help="one G, Li, H, S or zeta")
+    parser.add_argument("--digits", type=int, default=15, help="the number of digits (default: 15)")
+    parser.add_argument(
+        "--steps", type=int, default=100, help="the largest number of steps to show (default: 100)"
+    )
     common.add_at(parser)
     common.add_options(parser)
 
@@ -65,7 +67,7 @@ def run(args: Namespace) -> int:
         raise number
     sign, gpl = without_sign(number)
     if not isinstance(gpl, Polylog | Exact):
-        raise InputError("explain takes one G, Li, H, S or zeta, not an expression in them")
+        raise InputError("explain accepts one G, Li, H, S or zeta, not an expression in them")
     total = unwrap(enclose(job, [number])[0])
     warn_if_regularized([total])
     if isinstance(gpl, Polylog):

@@ -81,10 +81,18 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--basis",
         action=common.Once,
-        help=f"{', '.join(BASES)}; or expressions with commas between them, or a file of them",
+        help=(
+            f"one of {', '.join(BASES)}; or expressions separated by commas; or a file of "
+            "expressions"
+        ),
     )
     parser.add_argument("--weight", type=int, help="the highest weight in a built-in basis")
-    parser.add_argument("--format", choices=tuple(_FORMATS), default="text")
+    parser.add_argument(
+        "--format",
+        choices=tuple(_FORMATS),
+        default="text",
+        help="the output format (default: text)",
+    )
     common.add_at(parser)
     common.add_points(parser)
     common.add_reading(parser)

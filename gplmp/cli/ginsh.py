@@ -17,7 +17,10 @@ from gplmp.version import __version__
 _USAGE = """usage: gplmp-ginsh [FILE...]
 
 Answers a numerical script as ginsh does. With no FILE, it answers each statement on standard input
-as soon as it is whole."""
+as soon as it is complete.
+
+example:
+  echo 'evalf(G({2}, 1));' | gplmp-ginsh"""
 
 
 def _standard_input() -> Iterator[str]:

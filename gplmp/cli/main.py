@@ -20,7 +20,7 @@ from gplmp.version import __version__
 #: Each subcommand's module, which is imported only if it runs, and what it does.
 _COMMANDS = {
     "eval": ("evaluate", "Evaluate expressions, or their coefficients in a variable."),
-    "explain": ("explain", "Show the paper's reduction of one GPL, step by step."),
+    "explain": ("explain", "Show how handyG's algorithm reduces one GPL, step by step."),
     "fit": ("fit", "Find the closed forms of values, in a basis of constants or functions."),
     "solve": ("solve", "Solve a canonical differential equation along a path."),
     "validate": ("validate", "Recompute tables, and name each row that disagrees."),
@@ -30,6 +30,25 @@ _COMMANDS = {
     "compile": ("compile", "Compile the kernels of the extra fast, once, for all later runs."),
     "bindings": ("bindings", "Write the sources that call gplmp from Fortran, C and Mathematica."),
     "serve": ("serve", "Answer the Fortran and C bindings, which start this themselves."),
+}
+_EXAMPLES = {
+    "eval": [
+        "gplmp eval 'G(1, 0, 3; 2)' --digits 50",
+        "gplmp eval 'Gamma(1 + eps)*x^eps/eps' --at x=1/3 --series eps --order 1",
+    ],
+    "explain": ["gplmp explain 'G(1, 0, 3; 2)' --digits 6"],
+    "fit": ["gplmp fit 'Li(2, 1/2)'"],
+    "solve": ["gplmp solve --matrix '{{Log[1 + x]}}' --boundary 1 --from x=0 --at x=2 --order 2"],
+    "table": ["gplmp table --alphabet 0,1 --weight 3 --grid x=1/4:3/4:3 -o words.tsv"],
+    "validate": ["gplmp validate words.tsv"],
+    "export": ["gplmp export words.tsv -o reference.f90"],
+    "check": [
+        "gplmp check words.tsv --min-digits 12",
+        "gplmp check --run ./my_program --alphabet 0,1,-1 --weights 1-4 --real",
+    ],
+    "compile": ["gplmp compile --digits 30"],
+    "bindings": ["gplmp bindings oracle"],
+    "serve": ["gplmp serve < requests > answers"],
 }
 
 
@@ -50,12 +69,20 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="gplmp", description="Generalised polylogarithms to any number of digits."
+        prog="gplmp",
+        description="Generalised polylogarithms to any number of digits.",
+        epilog=f"example: {_EXAMPLES['eval'][0]}",
     )
     parser.add_argument("--version", action="version", version=f"gplmp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (module_name, summary) in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary)
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog="\n  ".join(["example:", *_EXAMPLES[name]]),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
         if name == chosen:
             module = importlib.import_module(f"gplmp.cli.{module_name}")
             module.configure(command)

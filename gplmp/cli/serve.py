@@ -16,6 +16,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     if sys.stdin is None or sys.stdin.isatty() or not hasattr(sys.stdout, "buffer"):
-        raise InputError("serve talks over pipes, to the code that gplmp bindings writes")
+        raise InputError(
+            "serve is started by the code that gplmp bindings writes, and communicates with "
+            "it over pipes"
+        )
     serve(sys.stdin.buffer, sys.stdout.buffer)
     return 0

@@ -46,7 +46,9 @@ def configure(parser: ArgumentParser) -> None:
         help="the matrix A of dF = eps dA F, linear in logarithms; a file or a text",
     )
     repeatable(
-        "--derivative", "x=FILE", "in place of --matrix: dA/dx, for each variable that moves"
+        "--derivative",
+        "x=FILE",
+        "instead of --matrix: dA/dx; give one for each variable that moves",
     )
     parser.add_argument(
         "--boundary",
@@ -57,7 +59,7 @@ def configure(parser: ArgumentParser) -> None:
     repeatable("--from", "x=0", "the first values of the variables that move", dest="start")
     repeatable("--at", "x=3/10", "the values of all variables at the end")
     repeatable("--via", "x=1+I", "a point to go through; repeat it for more points")
-    repeatable("--side", "'s-4+i0'", "the side on which to pass a threshold; repeatable")
+    repeatable("--side", "'s-4+i0'", "the side on which to pass a threshold; may be repeated")
     parser.add_argument(
         "--explain", action="store_true", help="only list the singular points on the path"
     )
@@ -68,9 +70,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--digits",
         type=int,
-        help=f"default: {DEFAULT_DIGITS}, or as many as the boundary's decimals determine",
+        help=(
+            f"the number of correct digits (default: {DEFAULT_DIGITS}, or as many as the "
+            "boundary's decimals determine)"
+        ),
     )
-    parser.add_argument("--format", choices=tuple(FORMATS), default="text")
+    parser.add_argument(
+        "--format", choices=tuple(FORMATS), default="text", help="the output format (default: text)"
+    )
     parser.add_argument("--bound", action="store_true", help="print a proven bound on the error")
     common.add_points(parser)
     common.add_workers(parser)

@@ -14,22 +14,34 @@ from gplmp.tables.writing import write_table
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", metavar="FILE", help="functions, or an existing table")
-    parser.add_argument("-o", "--output", required=True, metavar="OUT")
     parser.add_argument(
-        "--extract", action="store_true", help="each distinct polylogarithm in FILE"
+        "file", nargs="?", metavar="FILE", help="a file of expressions, or an existing table"
     )
-    parser.add_argument("--alphabet", metavar="0,1,-1", help="in place of FILE: every word over it")
-    parser.add_argument("--weight", type=int, help="the highest weight of those words")
-    parser.add_argument("--argument", metavar="x", help="their argument (default: x)")
+    parser.add_argument("-o", "--output", required=True, metavar="OUT", help="the file to write")
+    parser.add_argument(
+        "--extract", action="store_true", help="tabulate each distinct polylogarithm in FILE"
+    )
+    parser.add_argument(
+        "--alphabet",
+        metavar="0,1,-1",
+        help="instead of FILE: tabulate every GPL with these letters",
+    )
+    parser.add_argument("--weight", type=int, help="the highest weight, with --alphabet")
+    parser.add_argument(
+        "--argument", metavar="x", help="the argument y of the GPLs, with --alphabet (default: x)"
+    )
     common.add_at(parser)
     common.add_points(parser)
     common.add_reading(parser)
     common.add_series(parser)
     common.add_limit(parser)
-    parser.add_argument("--digits", type=int, default=50, help="default: 50")
-    parser.add_argument("--format", choices=("tsv", *WRITERS), help="default: by OUT's suffix")
-    parser.add_argument("--force", action="store_true", help="overwrite OUT")
+    parser.add_argument("--digits", type=int, default=50, help="the number of digits (default: 50)")
+    parser.add_argument(
+        "--format",
+        choices=("tsv", *WRITERS),
+        help="the output format (default: chosen from the suffix of OUT)",
+    )
+    parser.add_argument("--force", action="store_true", help="overwrite OUT if it exists")
     common.add_workers(parser)
     common.add_no_regularize(parser, "mark a GPL whose first letter is y as divergent")
     common.add_method(parser)

@@ -17,9 +17,15 @@ from gplmp.tables.validation import Validation, bundled_tables, validate
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE")
-    parser.add_argument("--digits", type=int, help="default: all that each table holds")
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="worker processes")
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="a table (default: gplmp's own tables)"
+    )
+    parser.add_argument(
+        "--digits",
+        type=int,
+        help="the number of digits to check (default: all that each table holds)",
+    )
+    common.add_jobs(parser)
     common.add_method(parser)
 
 

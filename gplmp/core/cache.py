@@ -27,6 +27,15 @@ def cached(size: int) -> Callable[[F], F]:
 
 
 def clearcache() -> None:
-    """Forget every memoised sub-result. This frees memory; no digit depends on it."""
+    """Empty gplmp's caches.
+
+    This frees memory, and changes no result. The largest cache is that of the reduction, with at
+    most about 300 MB.
+
+    Examples
+    --------
+    >>> from gplmp import clearcache
+    >>> clearcache()
+    """
     for clear in _clearers:
         clear()

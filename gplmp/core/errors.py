@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 #: What a message about a singular point suggests.
-TRY_A_LIMIT = "For the limit at such a point, move it as in --at x=1-h --limit h"
+TRY_A_LIMIT = "To get the limit at such a point, approach it as in --at x=1-h --limit h"
 
 
 class GPLError(Exception):
@@ -14,7 +14,7 @@ class GPLError(Exception):
 
 
 class InputError(GPLError, ValueError):
-    """The input is malformed or has no meaning."""
+    """The input is malformed or has no meaning. This is also a ValueError."""
 
 
 class UndefinedError(InputError):
@@ -34,7 +34,7 @@ class DivergentError(GPLError):
 
 
 class PrecisionError(GPLError):
-    """The digits asked for could not be confirmed."""
+    """The digits could not be confirmed, the two methods disagree, or a fit found no relation."""
 
 
 class LimitError(GPLError):
@@ -42,7 +42,7 @@ class LimitError(GPLError):
 
 
 class WorkerError(GPLError):
-    """A worker or the scheduler was lost. The same run can be tried again."""
+    """A worker process died or could not start, or the scheduler was lost. You can try again."""
 
 
 class AmbiguityWarning(UserWarning):

@@ -10,9 +10,10 @@ from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions import series_forms
-from gplmp.expressions.entries import all_missing, series_of, with_series_values
+from gplmp.expressions.entries import series_of, with_series_values
 from gplmp.expressions.expanding import Expanded
 from gplmp.expressions.expression import Expression
+from gplmp.expressions.missing_names import all_missing
 from gplmp.expressions.python_values import ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import (
@@ -88,8 +89,8 @@ class Coefficient(Expression):
             return error
         if missed is not None:
             return self._refusal(
-                f"here the series has a term in {label_of(missed)}, which it lacks at other "
-                "points: evaluate_series gives it"
+                f"at this point the series has a term in {label_of(missed)}, which it lacks at "
+                "other points. Use evaluate_series to get that term"
             )
         number = series.number(self.term)
         return self._refusal(f"here {number}") if is_malformed(number) else number

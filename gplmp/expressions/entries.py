@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from gplmp.core.errors import GPLError, InputError, MissingError, brief, some_of
+from gplmp.core.errors import GPLError, InputError
 from gplmp.expressions.expanding import Expanded
 from gplmp.expressions.from_sympy import is_sympy
+from gplmp.expressions.missing_names import require_same_spelling
 from gplmp.expressions.python_values import At, keyed, text_of
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import Expansion
@@ -17,14 +18,14 @@ from gplmp.languages.forest import Forest
 from gplmp.languages.single_values import value_of
 from gplmp.languages.source import Fault
 from gplmp.languages.template import depending_on
-from gplmp.languages.tree import Indexed, Node, Symbol
+from gplmp.languages.tree import Indexed, List, Node, Symbol, descend
 from gplmp.numbers.number import Number
-
-_MOST_MISSING = 300
 
 
 def _located(document: Document, entry: Entry, error: GPLError | Fault) -> GPLError:
-    return document.error(error if isinstance(error, Fault) else Fault(error, entry.position))
+    if not isinstance(error, Fault):
+        return document.error(Fault(error, entry.position))
+    return document.error(document.within(entry, error))
 
 
 def number_of(scope: Scope, document: Document, entry: Entry) -> Number | GPLError:
@@ -52,11 +53,10 @@ def series_of(scope: Scope, document: Document, entry: Entry, how: Expansion) ->
         raise _located(document, entry, error) from None
 
 
-def all_missing(error: GPLError, missing: Iterable[str]) -> MissingError:
-    """``error``, with every name that lacks a value."""
-    listed = [brief(name, 200) for name in dict.fromkeys(missing)]
-    names = f": {some_of(listed, _MOST_MISSING)}" if listed else ""
-    return MissingError(f"{error}. Give a value with --at (in Python, at=) to each of{names}")
+def require_variable(roots: Iterable[Node], how: Expansion, given: Collection[str]) -> None:
+    """Refuse an expansion variable that the text spells in another way."""
+    names = (x.name for x in descend(List(0, tuple(roots))) if isinstance(x, Symbol))
+    require_same_spelling(how.variables[0], names, (*given, *how.variables))
 
 
 def with_series_values(entries: list[Entry], at: At, how: Expansion) -> tuple[list[Entry], At]:
@@ -78,4 +78,5 @@ def with_series_values(entries: list[Entry], at: At, how: Expansion) -> tuple[li
             raise InputError(f"the value of {key}: {fault.error}") from None
     if values:
         entries = [x._replace(node=forest.mapped(x.node, with_values)) for x in entries]
+    require_variable((x.node for x in entries), how, given)
     return entries, {key: value for key, value in given.items() if key not in values}

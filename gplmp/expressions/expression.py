@@ -14,10 +14,10 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run
 from gplmp.expressions.entries import (
-    all_missing,
     number_of,
 )
-from gplmp.expressions.python_values import At, ValueReader, given_keys, text_of
+from gplmp.expressions.missing_names import Missing, all_missing
+from gplmp.expressions.python_values import At, ValueReader, as_source, given_keys
 from gplmp.expressions.scope import Scope
 from gplmp.languages.document import Document, Entry, ReadingOptions
 from gplmp.languages.single_values import can_be_shared
@@ -46,7 +46,8 @@ class Expression:
         reading: ReadingOptions = AS_WRITTEN,
         given: Collection[str] = (),
     ) -> None:
-        source = Source(text_of(text, given), name)
+        source = as_source(text, given, name)
+        name = source.name
         if name or not can_be_shared(source.text) or reading.definitions:
             document = Document(source, reading, given, single=True)
         else:
@@ -102,12 +103,16 @@ def warn_of(expressions: Iterable[Expression | GPLError]) -> None:
     warn({note: None for x in expressions if isinstance(x, Expression) for note in x.notes})
 
 
-def free_names(roots: Iterable[Node], given: Iterable[str]) -> list[str]:
-    """The variables in ``roots`` that lack a value, if those in ``given`` have one."""
+def missing_in(roots: Iterable[Node], given: Iterable[str]) -> list[Missing]:
+    """The names in ``roots`` that lack a value, if those in ``given`` have one."""
     scope = Scope(Job(Settings(15)))
     for key in given:
         scope.define(key, Sided(ONE))
     return list(dict.fromkeys(name for root in roots for name in scope.missing(root)))
+
+
+def free_names(roots: Iterable[Node], given: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(x.key for x in missing_in(roots, given)))
 
 
 def require_values(
@@ -116,8 +121,7 @@ def require_values(
     """If ``error`` is that a variable has no value, raise it with those of all ``expressions``."""
     if isinstance(error, MissingError):
         items = (x.entry.node for x in expressions if isinstance(x, Expression))
-        first = MissingError(str(error).partition(". Give a value")[0])
-        raise all_missing(first, (name for item in items for name in scope.missing(item)))
+        raise all_missing(error, (name for item in items for name in scope.missing(item)))
 
 
 def evaluate_expressions(

@@ -75,8 +75,8 @@ class MeasuringJob(Job):
     def G(self, letters: Sequence[Sided], y: Sided) -> Number:
         if any(is_measured(x.value) for x in (*letters, y)):
             raise InputError(
-                "a decimal is a measurement here, and no polylogarithm takes one: "
-                "write the argument as a fraction, such as 1/2 for 0.5"
+                "a decimal is a measurement here, and the argument of a polylogarithm must be "
+                "exact: write the argument as a fraction, such as 1/2 for 0.5"
             )
         return super().G(letters, y)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -43,7 +44,24 @@ At = Mapping[Any, Any] | None
 
 @dataclass(frozen=True)
 class inum:
-    """The number ``c`` with an infinitesimal imaginary part of sign ``i0``."""
+    """A number with a side: ``c`` plus an infinitesimal imaginary part. The name is handyG's.
+
+    It has ``real`` and ``imag``, and works with ``abs`` and ``complex``.
+
+    Parameters
+    ----------
+    c : number or str
+        The number.
+    i0 : {1, -1}
+        The sign of the infinitesimal. The default, ``gplmp.di0``, is +1. ``gplmp.izero`` is
+        ``inum(0, di0)``.
+
+    Examples
+    --------
+    >>> from gplmp import G, inum
+    >>> round(float(G([inum(1, -1)], 2).imag), 6)
+    -3.141593
+    """
 
     c: Any
     i0: int = di0
@@ -103,6 +121,15 @@ def as_lists(value: Any, depth: int = 3) -> Any:
 def text_of(text: Any, given: Collection[str] = ()) -> str:
     """``text``, or the text of a sympy expression."""
     return as_text(text, given) if not isinstance(text, str) and is_sympy(text) else text
+
+
+def as_source(text: Any, given: Collection[str] = (), name: str = "") -> Source:
+    """A text, a sympy expression, or the file at a path. A string is never a file's name."""
+    if isinstance(text, Source):
+        return text
+    if isinstance(text, os.PathLike):
+        return Source.read(text)
+    return Source(text_of(text, given), name)
 
 
 def portable(value: Any) -> Any:
@@ -198,12 +225,50 @@ def read_number(value: Any) -> Sided:
 
 
 def toinum(z: Any, s: int = di0) -> Any:
-    """``z`` as an :class:`inum` with side ``s``; a list gives a list."""
+    """Give a number, or each number in a list, a side.
+
+    Parameters
+    ----------
+    z : number, str or list
+        The number or numbers.
+    s : {1, -1}
+        The side.
+
+    Returns
+    -------
+    inum or list of inum
+        The numbers with their sides.
+
+    Examples
+    --------
+    >>> from gplmp import toinum
+    >>> toinum([1, 2], -1)
+    [inum(c=1, i0=-1), inum(c=2, i0=-1)]
+    """
     return [toinum(x, s) for x in z] if is_list(z) else inum(z, s)
 
 
 def tocmplx(z: Any, digits: int | None = None) -> Any:
-    """``z`` without its side, as an ``mpc``; a list gives a list."""
+    """Convert a number, or each number in a list, to an ``mpc`` without a side.
+
+    Parameters
+    ----------
+    z : inum, number, str or list
+        The number or numbers.
+    digits : int, optional
+        The number of correct digits. The default is ``mpmath.mp.dps``.
+
+    Returns
+    -------
+    mpc or list of mpc
+        The values.
+
+    Examples
+    --------
+    >>> from gplmp import inum, tocmplx
+    >>> complex(tocmplx(inum("1/4", -1)))
+    (0.25+0j)
+    """
     if is_list(z):
         return [tocmplx(x, digits) for x in z]
     settings = Settings(checked_digits(digits))

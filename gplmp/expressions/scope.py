@@ -15,6 +15,7 @@ from gplmp.evaluation.gpls_of_a_call import Job
 from gplmp.evaluation.regularization import NO_ENDS, Ends
 from gplmp.expressions import regularized_calls, series_forms
 from gplmp.expressions.expanding import Expanded
+from gplmp.expressions.missing_names import Missing
 from gplmp.expressions.terms import Expansion
 from gplmp.functions import argument_forms, comparisons, elementary_series, series_arithmetic
 from gplmp.functions.argument_forms import Value, operand, with_side
@@ -290,19 +291,31 @@ class Scope:
             raise MissingError(f"unknown function '{brief(node.name)}'")
         return value
 
-    def missing(self, root: Node) -> list[str]:
-        """The variables and indexed symbols in ``root`` that have no value."""
-        found: dict[str, None] = {}
+    def _lacks_a_value(self, node: Symbol) -> bool:
+        try:
+            self._symbol(node)
+        except InputError as error:
+            return isinstance(error, MissingError)
+        return False
+
+    def _is_an_index(self, node: Node) -> bool:
+        """Whether it has only integers and names with no value, as in H[1, top] or P[1 - z]."""
+        if isinstance(node, Symbol):
+            return spellings.is_word(node) or self._lacks_a_value(node)
+        if isinstance(node, List | Indexed | Sum | Product | Power):
+            return all(map(self._is_an_index, node.operands))
+        return isinstance(node, Number) and node.integer() is not None
+
+    def missing(self, root: Node) -> list[Missing]:
+        """The variables, indexed symbols and functions in ``root`` that have no value."""
+        found: dict[Missing, None] = {}
         for node in descend(root, lambda node: not isinstance(node, Indexed)):
             if isinstance(node, Indexed) and self._given_for(node) is None:
-                found[node.key] = None
+                is_symbol = node.depth <= _DEEPEST_SHARED and self._is_an_index(node)
+                found[Missing(node.key, "" if is_symbol else node.name)] = None
             elif isinstance(node, Symbol) and not node.name.endswith(BOUND):
-                try:
-                    self._symbol(node)
-                except MissingError:
-                    found[node.name] = None
-                except InputError:
-                    pass
+                if self._lacks_a_value(node):
+                    found[Missing(node.name, node.name if node.is_called else "")] = None
         return list(found)
 
     def _power(self, node: Power) -> Operand:

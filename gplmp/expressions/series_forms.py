@@ -53,7 +53,7 @@ def _range(scope: Values, node: Call, most: int = 3) -> tuple[str, tuple[Node, .
     if not isinstance(where, List):
         return _variable(where), node.operands[2:]
     if not 3 <= len(where.operands) <= most or node.operands[2:]:
-        raise InputError(f"{node.name} takes one variable, as {{eps, 0, n}}")
+        raise InputError(f"{node.name} accepts one variable, as {{eps, 0, n}}")
     _about_zero(scope, where.operands[1])
     return _variable(where.operands[0]), where.operands[2:]
 
@@ -176,7 +176,7 @@ def _normal(scope: Values, node: Call) -> Operand:
     """
     variable = series_variable(node.operands[0]) if len(node.operands) == 2 else None
     if variable is None:
-        raise InputError("Normal takes one argument, and only within an expression")
+        raise InputError("Normal accepts one argument, and only within an expression")
     series, judge = node.operands[0], scope.job.judge
     x, at = _known_terms(scope, series, variable.name), operand(scope.value(node.operands[1]))
     if _is_one_sided(scope, x) and any(_is_call(y, "Series") for y in descend(series)):

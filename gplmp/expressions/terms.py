@@ -71,7 +71,10 @@ class Expansion(NamedTuple):
                 raise InputError(f"{key} is the expansion variable, so it cannot have a value")
 
     def ends_early(self) -> str:
-        return f"a series stops before {self.variable}^{self.order}: its input determines no more"
+        return (
+            f"a series stops before {self.variable}^{self.order}, because its input does not "
+            "determine higher terms"
+        )
 
 
 def variables_of(expansion: Expansion | None) -> tuple[str, ...]:

@@ -15,11 +15,11 @@ from gplmp.evaluation.regularization import is_regularized, warn_if_regularized,
 from gplmp.evaluation.settings import Settings
 from gplmp.evaluation.verification import run
 from gplmp.expressions.entries import (
-    all_missing,
     number_of,
     series_of,
     with_series_values,
 )
+from gplmp.expressions.missing_names import all_missing
 from gplmp.expressions.python_values import At, ValueReader
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import Expansion, Term

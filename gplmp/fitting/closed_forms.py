@@ -18,7 +18,7 @@ from gplmp.evaluation.settings import Settings
 from gplmp.expressions.coefficients import Coefficient, coefficients_of
 from gplmp.expressions.expression import Expression, warn_of
 from gplmp.expressions.measurements import MeasuringScope, measured_text, require_no_exact_decimals
-from gplmp.expressions.python_values import is_list, keyed
+from gplmp.expressions.python_values import as_source, is_list, keyed
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.fitting.bases import BASES
 from gplmp.fitting.failures import failure_of
@@ -93,7 +93,7 @@ def _elements(basis: Any, reading: ReadingOptions, given: frozenset[str]) -> lis
     if isinstance(basis, os.PathLike) or (isinstance(basis, str) and os.path.isfile(basis)):
         return _values_in(Source.read(basis), replace(reading, dialect=None), given)
     if not isinstance(basis, str) and not is_list(basis):
-        raise InputError(f"a basis is a name, a list or a file, not {type(basis).__name__}")
+        raise InputError(f"a basis must be a name, a list or a file, not {type(basis).__name__}")
     texts = split_list(basis) if isinstance(basis, str) else map(measured_text, basis)
     return [x for text in texts for x in _values_in(Source(text, "basis"), reading, given)]
 
@@ -110,7 +110,9 @@ def _points(problem: Problem, expressions: Sequence[Expression]) -> list[Point]:
     variables = names | variables_in(at.values(), at)
     points = points_from(problem.points, axes_of(problem.grid), at, variables)
     if points.size > _MOST_POINTS:
-        raise InputError(f"a fit takes at most {_MOST_POINTS:,} points, and a dozen will do")
+        raise InputError(
+            f"a fit accepts at most {_MOST_POINTS:,} points, and about a dozen are enough"
+        )
     return [points.fixed(at) | points.values(i) for i in range(points.size)]
 
 
@@ -139,7 +141,7 @@ def _basis(problem: Problem, elements: Samples) -> Request | OwnBasis:
         return OwnBasis(elements)
     except MissingError as error:
         if isinstance(basis, str) and len(elements.expressions) == 1:
-            what = f"'{brief(basis)}' is no file, and none of the bases {', '.join(BASES)}"
+            what = f"'{brief(basis)}' is not a file, and is none of the bases {', '.join(BASES)}"
             raise InputError(f"{what}. As an expression: {error}") from None
         raise
 
@@ -259,23 +261,64 @@ def fit(
     progress: bool = False,
     limit: Any = None,
 ) -> Any:
-    """The closed form of a value, with its ``text`` and ``coefficients``. It needs the extra fit.
+    """Find the closed form of a value, as a rational combination of a basis.
 
-    A list of texts, a text with several values, and ``series`` each give a list. A decimal or a
-    floating-point number is a measurement, good to its last digit. The digits rise by themselves,
-    and a relation counts only if it holds on at least 30 that the search did not see.
+    The digits rise automatically. A relation counts only if it also holds on at least 30 digits
+    that the search did not use. This needs the extra ``fit``.
 
-    Keywords:
-        basis: "zeta", "alternating", "fourth-roots" or "sixth-roots"; or a list or a file of
-            expressions. By default the expression tells, or else all are tried from small to large.
-        weight: the highest weight in a built-in basis.
-        grid, points: as for :func:`write_table`. The relation must hold at every point.
+    Parameters
+    ----------
+    text : str, pathlib.Path, number or list
+        The expression or expressions. A decimal or a floating-point number is a measurement, which
+        is right to its last digit.
+    at : dict, optional
+        The values of the variables.
+    basis : str, path or list, optional
+        "zeta", "alternating", "fourth-roots" or "sixth-roots"; or a list or a file of expressions.
+        By default the letters of the expression choose it. If they do not, all four are tried, from
+        small to large.
+    weight : int, optional
+        The highest weight in a built-in basis.
+    grid, points
+        As for :func:`write_table`. The relation must hold at every point.
+    series, order, limit
+        Fit each coefficient or limit, as given by :func:`evaluate_series`.
+    regularize
+        As for :func:`G`.
+    default_side, dialect, li_order, select, definitions
+        How to read the texts, as for :func:`evaluate`.
+    progress : bool
+        Whether to show a progress bar.
 
-    The others are those of :func:`evaluate_series`. Raises PrecisionError if there is no relation.
+    Returns
+    -------
+    ClosedForm or list of ClosedForm
+        Each has a ``text`` that :func:`evaluate` reads, its ``coefficients`` by basis element, a
+        ``label`` and its ``confirmed_digits``. You get a list for a list of texts, for a text with
+        several values, and with ``series``.
+
+    Raises
+    ------
+    PrecisionError
+        If there is no relation. The message says what was ruled out.
+
+    Examples
+    --------
+    >>> from gplmp import fit
+    >>> form = fit("Li(2, 1/2)")
+    >>> form.text
+    'Pi^2/12 - log(2)^2/2'
+    >>> form.coefficients
+    {'Pi^2': Fraction(1, 12), 'log(2)^2': Fraction(-1, 2)}
     """
-    texts = [measured_text(x) for x in (text if is_list(text) else [text])]
+    texts = [
+        x if isinstance(x, os.PathLike) else measured_text(x)
+        for x in (text if is_list(text) else [text])
+    ]
     problem = Problem(
-        sources=[Source(x, f"texts[{i}]" if is_list(text) else "") for i, x in enumerate(texts)],
+        sources=[
+            as_source(x, (), f"texts[{i}]" if is_list(text) else "") for i, x in enumerate(texts)
+        ],
         basis=list(basis) if is_list(basis) else basis,
         weight=weight,
         at=keyed(at),

@@ -93,7 +93,9 @@ def _way_further(spaces: Sequence[Space], has_weight: bool) -> str:
 def failure_of(target: Target) -> GPLError:
     """It speaks of the spaces that the user asked for, or else of the largest that were tried."""
     if not target.tries:
-        return PrecisionError("no relation: within the limits, the basis has nothing of its weight")
+        return PrecisionError(
+            "no relation: within the limits, the basis has no element of this weight"
+        )
     asked_for = _likeliest_and_largest(x.space for x in target.tries if x.is_asked_for)
     spaces = asked_for or _likeliest_and_largest(x.space for x in target.tries)
     sizes = _ruled_out(target, spaces)
@@ -105,7 +107,7 @@ def failure_of(target: Target) -> GPLError:
     bounds = [f"10^{math.floor(sizes[space])} in {_described(space)}" for space in told]
     message = f"no relation has integer coefficients below {', or '.join(bounds)}"
     if short := [x for x in asked_for or told if x in target.exhausted]:
-        message += f". The decimals allow no more: {_needs(short[0], target)}"
+        message += f". The decimals are too short for a larger search: {_needs(short[0], target)}"
     else:
         message += f". To go further, {_way_further(told, bool(asked_for))}"
     return PrecisionError(message)

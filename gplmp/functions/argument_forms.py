@@ -186,8 +186,10 @@ def S(job: Job, args: Sequence[Value]) -> Operand:
 def zeta(job: Job, args: Sequence[Value]) -> Operand:
     if len(args) > 1 and not isinstance(args[0], list):
         raise InputError(
-            "zeta with two arguments takes two lists: zeta({m...}, {signs}). "
-            "HyperInt's zeta[1, 2] needs the dialect maple"
+            "zeta with two arguments needs two lists, as in zeta({m...}, {signs}). gplmp does not "
+            "have Hurwitz's zeta(s, a), which for an integer s > 1 is "
+            "(-1)^s*PolyGamma(s - 1, a)/factorial(s - 1). For a multiple zeta value, write "
+            "zeta({2, 1})"
         )
     count(args, 1, 2)
     if len(args) == 2:
@@ -224,7 +226,7 @@ def _polylogmult(job: Job, args: Sequence[Value]) -> Operand:
     """PARI's, whose arguments are all 1 if they are left out."""
     count(args, 1, 2)
     if not all(isinstance(x, list) for x in args):
-        raise InputError("polylogmult takes a list of indices and a list of arguments")
+        raise InputError("polylogmult needs a list of indices and a list of arguments")
     return Li(job, args if args[1:] else [args[0], UNIT])
 
 

@@ -57,7 +57,7 @@ def holds(operator: str, first: Operand, second: Operand, judge: Judge) -> bool:
     else:
         sign = _order(left, right, judge)
     if sign == 0 and left.drift != right.drift:
-        raise UndefinedError("the two sides of a comparison are equal but for an i0")
+        raise UndefinedError("the two sides of a comparison are equal except for an i0")
     return sign in _SIGNS[operator]
 
 
@@ -83,7 +83,7 @@ def sign(x: Operand, judge: Judge) -> Operand:
         return x if x.is_nil() else multiply(x, inverse(modulus(x, judge), judge))
     if judge.is_zero(x.value):
         if x.drift:
-            raise UndefinedError("the Sign of a number that is 0 but for an i0 has no value")
+            raise UndefinedError("the Sign of a number that is 0 except for an i0 has no value")
         return Sided(ZERO)
     if x.value.is_real and not drift.leaves_axis(x):
         return Sided(rational(judge.sign(x.value)))

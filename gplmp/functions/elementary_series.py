@@ -58,7 +58,8 @@ def _without_logarithm(x: Laurent, judge: Judge, name: str) -> Operand:
     """The value of a polynomial in a logarithm, which must be constant."""
     if not all(is_zero(x[power], judge) for power in range(1, x.low + len(x.terms))):
         raise InputError(
-            f"{name} of what grows like {x.variable} has no series in powers and logarithms"
+            f"{name} of an expression that grows like {x.variable} has no series in powers and "
+            "logarithms"
         )
     return x[0]
 
@@ -124,8 +125,9 @@ def _monomial(x: Laurent, power: Operand) -> Laurent:
     halves = whole(add(power, power))
     if halves is None:
         raise InputError(
-            f"this has a power of {x.variable} that is no integer or half-integer, so it has no "
-            f"series that gplmp can give. If it is a quarter, put {x.variable}^2 for {x.variable}"
+            f"this has a power of {x.variable} that is not an integer or half-integer, so it has "
+            f"no series that gplmp can give. If the power is a quarter, write {x.variable}^2 "
+            f"instead of {x.variable}"
         )
     return x.monomial(Fraction(halves, 2))
 

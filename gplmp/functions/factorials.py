@@ -113,7 +113,9 @@ def log_gamma(x: Operand, judge: Judge) -> Operand:
         x = taylor(x, judge, "LogGamma")
     centre, logs = x if isinstance(x, Sided) else x[0], []
     if isinstance(centre, Laurent):
-        raise InputError(f"gplmp cannot expand LogGamma of what depends on {centre.variable} here")
+        raise InputError(
+            f"gplmp cannot expand LogGamma of an expression that depends on {centre.variable} here"
+        )
     if rationalise(centre.value, 4).re < -_MOST_FACTORS:
         raise LimitError(f"the argument of LogGamma is past the limit of -{_MOST_FACTORS:,}")
     while judge.sign(ar.real_part(centre.value)) <= 0:
@@ -164,8 +166,8 @@ def binomial(n: Operand, k: Operand, judge: Judge) -> Operand:
         return _over_factorial(_rising(add(n, Sided(rational(1 - count))), count), count)
     if _is_pole(add(n, UNIT), judge):
         raise InputError(
-            "the binomial of a negative integer needs a lower index of 0, 1, 2, ...: "
-            "for any other, systems disagree"
+            "the binomial of a negative integer needs a lower index of 0, 1, 2, ...: for other "
+            "indices, computer algebra systems disagree"
         )
     if _is_pole(add(k, UNIT), judge) or _is_pole(add(rest, UNIT), judge):
         return drift.opaque(NIL.value, [x for x in (n, k) if isinstance(x, Sided)])
@@ -194,7 +196,8 @@ def real_log_gamma(x: Sided, judge: Judge) -> Operand:
     """ginsh's lgamma on the real axis: its imaginary part is -pi where Gamma is negative."""
     if not judge.is_zero(ar.imaginary_part(x.value)):
         raise InputError(
-            "lgamma takes a real number: off the axis, ginsh's value is not that of other systems. "
-            "Write log(tgamma(z)), and add the multiple of 2*Pi*I that you mean"
+            "lgamma needs a real number, because off the real axis ginsh's value differs from "
+            "that of other systems. Write log(tgamma(z)), and add the multiple of 2*Pi*I that "
+            "you mean"
         )
     return negate(log(inverse(gamma(x, judge), judge), judge))

@@ -94,7 +94,7 @@ def clausen(job: Job, n: int, angle: Operand) -> Polylogarithm:
     if n < 1:
         raise InputError(f"Cl(n, t) needs n >= 1, not n = {n}")
     if side_of_values(angle, job.judge):
-        raise UndefinedError("Cl(n, t) takes a real angle")
+        raise UndefinedError("Cl(n, t) needs a real angle")
     if isinstance(angle, Laurent):
         require_real(angle, Reality.VALUES)
     x = exp(multiply(Sided(I), linear(sides.real_part, angle)), job.judge)

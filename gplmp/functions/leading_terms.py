@@ -40,7 +40,10 @@ def is_zero(x: Operand, judge: Judge) -> bool:
     if isinstance(x, Sided):
         return judge.is_zero(x.value)
     x = without_zeros(x, judge)
-    problem = f"gplmp cannot tell whether a series in {x.variable} is 0, as its first terms are"
+    problem = (
+        f"gplmp cannot tell whether a series in {x.variable} is 0: all the terms that it has "
+        "computed vanish"
+    )
     require(x, bool(x.terms) or x.is_nil(), problem)
     return not x.terms
 

@@ -49,9 +49,37 @@ def current_options() -> Options:
 
 
 def set_options(**changes: Any) -> None:
-    """Set ``MPLdel``, ``LiInf``, ``hCircle``, ``effort`` or ``kernel``; None restores a default.
+    """Set options for the whole process.
 
-    The change holds for the process. Inside ``with options(...)`` it holds for that block.
+    Inside a block ``with options(...)``, the change holds only for that block.
+
+    Parameters
+    ----------
+    **changes
+        Any of the options below. The value None restores the default.
+
+    Notes
+    -----
+    MPLdel
+        A series ends when a bound on its remainder is below this number. By default it follows the
+        working precision. A value can only tighten it, so it never costs a digit.
+    LiInf
+        The largest number of terms in a series. A series that needs more raises LimitError. By
+        default there is no such limit.
+    hCircle
+        A number in [1, 2), by default 1.1. The reduction applies Hölder convolution if a letter
+        has ``abs(z/y)`` up to this number, or up to 1.01.
+    effort
+        A factor on the limits on work, by default 1.
+    kernel
+        "compiled" or "plain" turns the compiled code of the extra ``fast`` on or off. The default
+        is "auto".
+
+    Examples
+    --------
+    >>> from gplmp import set_options
+    >>> set_options(effort=10)
+    >>> set_options(effort=None)
     """
     global _process
     if _thread.options is None:
@@ -61,7 +89,26 @@ def set_options(**changes: Any) -> None:
 
 
 def options(**changes: Any) -> AbstractContextManager[None]:
-    """Set the options of :func:`set_options` for one block, in this thread only."""
+    """Set options for one ``with`` block, in this thread only.
+
+    Parameters
+    ----------
+    **changes
+        The options of :func:`set_options`.
+
+    Returns
+    -------
+    context manager
+        It restores the earlier options when the block ends.
+
+    Examples
+    --------
+    >>> from gplmp import G, options
+    >>> with options(LiInf=10):
+    ...     G([0, 2], 1, digits=30)
+    Traceback (most recent call last):
+    gplmp.core.errors.LimitError: a series needs ... terms to converge, but LiInf is 10. ...
+    """
     return using(_changed(current_options(), changes))
 
 

@@ -21,8 +21,8 @@ EXPONENT_LETTER = (
     "Write 2*^-1 or 2*E - 1 to choose."
 )
 BARE_EXPONENT = (
-    "a number like 0.1000000-100 within an expression is read as a difference, but Fortran prints "
-    "0.1e-100 so. Write the e, or put spaces around the sign, to choose."
+    "a number like 0.1000000-100 within an expression is read as a difference, but Fortran "
+    "prints 0.1e-100 in this way. Write the e, or put spaces around the sign, to choose."
 )
 DILOG = (
     "dilog(x) is read as Maple's, which is Li2(1 - x), but in PARI/GP it is Li2(x). "
@@ -33,8 +33,8 @@ COMMENT = (
     "Choose with --dialect ginsh or mathematica (in Python, dialect=)."
 )
 PRODUCT = (
-    "a line of bracketed numbers apart by spaces is read as a product, but it may be meant as a "
-    "GPL. Write * between factors, or G(...), to choose."
+    "a line of bracketed numbers separated by spaces is read as a product, but it may be meant "
+    "as a GPL. Write * between factors, or G(...), to choose."
 )
 ASSIGNMENT = (
     ":= is read as Maple's assignment, which keeps the values that names have at that point, but "
@@ -42,7 +42,8 @@ ASSIGNMENT = (
 )
 GIVEN_FIRST = (
     "a variable is used before the text assigns it, and there has the value given with --at (in "
-    "Python, at=), but Mathematica would use the later one. Leave it out of --at to choose that."
+    "Python, at=), but Mathematica would use the later one. To use the later value, leave the "
+    "variable out of --at."
 )
 
 ZETA_ORDER = (
@@ -63,12 +64,12 @@ HARMONIC_ALONE = (
     "H[0, 0, 1] a value."
 )
 E_TIMES = (
-    "a number like 2E-1 is read as Mathematica's product 2*E - 1, but other programs print 0.2 so. "
-    "Write 2*^-1 or 2*E - 1 to choose."
+    "a number like 2E-1 is read as Mathematica's product 2*E - 1, but other programs print 0.2 "
+    "in this way. Write 2*^-1 or 2*E - 1 to choose."
 )
 GEVAL_LINE = (
-    "a line of numbers apart by spaces is read as a GPL, as by handyG's geval, but Mathematica "
-    "reads it as a product. Write * between factors, or G[...], to choose."
+    "a line of numbers separated by spaces is read as a GPL, as by handyG's geval, but "
+    "Mathematica reads it as a product. Write * between factors, or G[...], to choose."
 )
 UNEXPANDED = (
     "coeff is read as the coefficient of the expanded polynomial, as in Maple, but ginsh does not "

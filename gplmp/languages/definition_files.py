@@ -23,7 +23,7 @@ def definitions_of(given: Any) -> Definitions:
     found = []
     for item in given:
         if not isinstance(item, str | os.PathLike):
-            raise InputError(f"definitions takes files, not {type(item).__name__}")
+            raise InputError(f"definitions must be files, not {type(item).__name__}")
         is_text = isinstance(item, str) and re.search("=|[-:]>", item) and not os.path.exists(item)
         source = Source(str(item), "the definitions") if is_text else Source.read(item)
         found.append((source.name, source.text))

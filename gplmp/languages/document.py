@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from gplmp.core.errors import GPLError, InputError
@@ -47,10 +49,10 @@ class ReadingOptions:
     def __post_init__(self) -> None:
         object.__setattr__(self, "dialect", checked_dialect(self.dialect))
         if self.li_order not in (None, *LI_ORDERS):
-            raise InputError(f"li_order is {' or '.join(LI_ORDERS)}, not {self.li_order!r}")
+            raise InputError(f"li_order must be {' or '.join(LI_ORDERS)}, not {self.li_order!r}")
         select = (self.select,) if isinstance(self.select, str) else tuple(self.select or ())
         if not all(isinstance(name, str) for name in select):
-            raise InputError("select takes a name, or a list of names")
+            raise InputError("select must be a name, or a list of names")
         object.__setattr__(self, "select", select)
 
     @property
@@ -172,6 +174,26 @@ class Document:
         position = self._plain.position_of(fault) if self._plain else fault.position
         text = self._text_at(position)
         return text.source.error(Fault(fault.error, position - text.offset))
+
+    @cached_property
+    def _spans(self) -> list[Span]:
+        return sorted({x.written for x in self.entries if isinstance(x.written, Span)})
+
+    def within(self, entry: Entry, fault: Fault) -> Fault:
+        """The fault at a place in ``entry``. Equal parts of a text are one node, which has the
+        position of the first, and that may be in another entry."""
+        own, position, node = entry.written, fault.position, fault.node
+        if not isinstance(own, Span) or not 0 <= position < own.start:
+            return fault
+        before = bisect_right(self._spans, position, key=lambda span: span.start)
+        if not before or self._spans[before - 1].stop <= position:
+            return fault  # It is in a definition.
+        text = self.source.text
+        if isinstance(node, Call) and node.stop > position:
+            if (place := text.find(text[position : node.stop], *own)) >= 0:
+                return Fault(fault.error, place, node)
+        first = f"in a part that first occurs in line {self.source.line(position)}"
+        return Fault(type(fault.error)(f"{first}: {fault.error}"), own.start, node)
 
     def origin(self, position: int) -> str:
         text = self._text_at(position)

@@ -188,7 +188,10 @@ class _RuleDefinitions:
                 evaluator.define(symbol.name, function)
                 return
         if symbol is not None and symbol.name in rules.BROUGHT_IN:
-            problem = f"the rule for {symbol.name} would also reach that within other functions"
+            problem = (
+                f"the rule for {symbol.name} would also change the copy of it that is hidden "
+                "within other functions"
+            )
             evaluator.put_in_doubt(rules.BROUGHT_IN[symbol.name], Refusal(rule.position, problem))
         if symbol is None or rules.problem_with(written):
             self._put_in_doubt(rule)

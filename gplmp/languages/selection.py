@@ -134,7 +134,7 @@ class Selection:
                 names |= dict.fromkeys(filter(None, labels))
         listed = [brief(name, 40) for name in names][:_MOST_NAMES_LISTED]
         more = ", ..." if len(names) > len(listed) else ""
-        return f"The names that can be had are: {', '.join(listed)}{more}" if names else ""
+        return f"The names that can be selected are: {', '.join(listed)}{more}" if names else ""
 
     # With select.
 

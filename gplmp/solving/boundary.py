@@ -11,9 +11,10 @@ from typing import NamedTuple
 from gplmp.core.errors import GPLError, InputError, LimitError, MissingError, counted, warn
 from gplmp.core.limits import MAX_WEIGHT
 from gplmp.evaluation import regularization
-from gplmp.expressions.entries import all_missing, number_of, series_of
+from gplmp.expressions.entries import number_of, series_of
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.measurements import Measured, least_precise, require_no_exact_decimals
+from gplmp.expressions.missing_names import all_missing, require_same_spelling
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import Expansion
 from gplmp.functions.argument_forms import scalar
@@ -21,6 +22,7 @@ from gplmp.functions.laurent import Laurent
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.selection import Shape
 from gplmp.languages.source import Source
+from gplmp.languages.tree import Symbol, descend
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number
@@ -220,6 +222,8 @@ class BoundaryText:
                 raise InputError(
                     f"a table of coefficients cannot have {how.variable} in it"
                 ) from None
+            names = (x.name for e in document.entries for x in descend(e.node) if type(x) is Symbol)
+            require_same_spelling(how.variable, names, scope.variables)
             raise all_missing(error, missing) from None
         if any(regularization.is_marked(x) for order in boundary.numbers for x in order):
             warn([regularization.WARNING])

@@ -9,12 +9,12 @@ from gplmp.core.errors import InputError, MissingError, brief, warn
 from gplmp.core.limits import check_weight
 from gplmp.equations import matrices
 from gplmp.equations.system import System
-from gplmp.expressions.entries import all_missing
-from gplmp.expressions.expression import Expression, free_names
+from gplmp.expressions.expression import Expression, missing_in
+from gplmp.expressions.missing_names import all_missing, require_same_spelling
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.selection import Shape
 from gplmp.languages.source import Fault, Source
-from gplmp.languages.tree import List, Node
+from gplmp.languages.tree import List, Node, Symbol, descend
 from gplmp.languages.writing import first_refusal
 
 
@@ -52,8 +52,8 @@ def trees_of(document: Document) -> list[Node]:
 
 
 def require_values(trees: Sequence[Node], names: Collection[str], what: str) -> None:
-    if missing := free_names([List(0, tuple(trees))], names):
-        problem = f"{what} has a variable with no value, which --with may define"
+    if missing := missing_in([List(0, tuple(trees))], names):
+        problem = f"{what} has a name with no value, which a file for --with may define"
         raise all_missing(MissingError(problem), missing)
 
 
@@ -92,6 +92,8 @@ def read_system(
         size = max(sizes.values())
         forms = matrices.of_derivatives({name: x for name, (x, _) in read.items()}, size)
     system = System.canonical(forms, size, series)
+    symbols = (x.name for x in descend(List(0, tuple(system.trees))) if isinstance(x, Symbol))
+    require_same_spelling(series, symbols, variables)
     require_values(system.trees, names, "the matrix")
     return system
 

@@ -136,9 +136,24 @@ def write_export(table: FilePath, output: Output, format: str) -> None:
 def export_table(
     table: FilePath, path: FilePath, *, format: str | None = None, force: bool = False
 ) -> None:
-    """Write ``table`` to ``path`` in another format, by default the one its suffix names.
+    """Write a table in another format.
 
-    The path "-" is standard output.
+    Parameters
+    ----------
+    table : path
+        The table's file.
+    path : path
+        The file to write, or "-" for standard output.
+    format : {"csv", "json", "compact-json", "mathematica", "fortran", "c"}, optional
+        By default the suffix of ``path`` chooses it.
+    force : bool
+        Whether to overwrite an existing file.
+
+    Examples
+    --------
+    >>> import gplmp
+    >>> _ = gplmp.write_table("one.tsv", ["G(2; 1)"], digits=5)
+    >>> gplmp.export_table("one.tsv", "reference.f90")
     """
     chosen = format_of(Path(path), format)
     with claim(path, force) as output:

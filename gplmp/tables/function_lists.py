@@ -109,7 +109,7 @@ class Collector:
             x for x in subjects if any(map(_is_polylog, within[x])) and _names(within[x]) - known
         ]
         if mere:
-            note = f"labels such as {brief(subjects[mere[0]])} are taken for names"
+            note = f"labels such as {brief(subjects[mere[0]])} are read as names"
             self._notes[f"{note}, not polylogarithms, as their symbols have no values"] = None
         return set(subjects) - set(mere)
 
@@ -185,8 +185,25 @@ class Collector:
 
 
 def all_words(alphabet: Sequence[Any], weight: int, argument: Any = "x") -> list[str]:
-    """The text of G(word; argument) for each word over ``alphabet`` of weight 1 to ``weight``.
+    """The texts of all GPLs over an alphabet, up to a weight.
 
+    Parameters
+    ----------
+    alphabet : list
+        The letters.
+    weight : int
+        The highest weight. The lowest is 1.
+    argument : str or number
+        The argument y of each GPL.
+
+    Returns
+    -------
+    list of str
+        The texts, ordered by weight.
+
+    Examples
+    --------
+    >>> from gplmp import all_words
     >>> all_words([0, 1], 2)[:3]
     ['G(0; x)', 'G(1; x)', 'G(0, 0; x)']
     """

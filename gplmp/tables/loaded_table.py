@@ -79,7 +79,29 @@ def _row(table: TableFile, line: Line) -> Row:
 
 
 def read_table(path: FilePath) -> Table:
-    """The rows of a table, with exact values. A damaged or unfinished table is refused."""
+    """Read a table, with exact values. A damaged or unfinished table is refused.
+
+    Parameters
+    ----------
+    path : path
+        The table's file.
+
+    Returns
+    -------
+    Table
+        It has ``rows``, ``digits``, ``at`` and ``header``. A row has ``function``, ``real`` and
+        ``imag`` as ``Fraction``, ``value`` as ``mpc``, ``status``, ``note``, ``point`` and
+        ``source``. The status is "ok", "divergent" or "failed", and only a row that is ok has a
+        value.
+
+    Examples
+    --------
+    >>> import gplmp
+    >>> _ = gplmp.write_table("one.tsv", ["G(2; 1)"], digits=5)
+    >>> (row,) = gplmp.read_table("one.tsv").rows
+    >>> row.function, row.real, row.status
+    ('G(2; 1)', Fraction(-13863, 20000), 'ok')
+    """
     with open_table(path) as table:
         rows = [_row(table, line) for line in table.intact()]
         return Table(rows, table.header.digits, table.header.at, table.header.entries)

@@ -131,7 +131,7 @@ def _rows(source: Source, heading: _Heading, lines: list[str]) -> list[tuple[int
             continue
         if summary := next(filter(_SUMMARY.fullmatch, row), None):
             where = f"{source.name}, line {number}"
-            warn([f"{where}: the row '{brief(summary, 30)}' is no point, and is passed over"])
+            warn([f"{where}: the row '{brief(summary, 30)}' is not a point, and is ignored"])
         else:
             points.append((number, row))
     return points

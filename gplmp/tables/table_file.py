@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from gplmp.core.errors import GPLError, InputError, brief, warn
+from gplmp.core.errors import GPLError, InputError, brief, counted, warn
 from gplmp.core.output import FilePath
 from gplmp.languages.ambiguities import EXPONENT_LETTERS
 from gplmp.languages.assignments import read_assignments
@@ -135,7 +135,7 @@ class TableFile:
         return of_first_row
 
     def _warn_of_title(self, number: int, text: str) -> None:
-        warn([f"{self.name}, line {number}: '{brief(text, 40)}' is passed over as a title"])
+        warn([f"{self.name}, line {number}: '{brief(text, 40)}' is ignored as a title"])
 
     def _rows_above_header(self, lines: list[NumberedLine], layout: Layout) -> list[NumberedLine]:
         """A spreadsheet that sorts a table may put some rows there."""
@@ -235,10 +235,10 @@ class TableFile:
         if not header.is_native:
             return None if self.rows_read else "the table has no rows"
         if header.entries.get("sha256") == UNFINISHED:
-            return "the table is unfinished: run the command that began it again"
+            return "the table is unfinished: to finish it, run the command that began it again"
         if header.count("rows") != self.rows_read:
             return (
-                f"the table is truncated or was edited: it has {self.rows_read:,} rows, "
+                f"the table is truncated or was edited: it has {counted(self.rows_read, 'row')}, "
                 f"but its header says {header.entries.get('rows', 'nothing')}"
             )
         if header.entries.get("sha256") != self._checksum.hexdigest():

@@ -18,8 +18,10 @@ from gplmp.evaluation import regularization
 from gplmp.evaluation.choice_of_method import expect
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import AS_WRITTEN
+from gplmp.expressions.missing_names import require_same_spelling
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.gpl.options import current_options
+from gplmp.languages.template import variables_in
 from gplmp.numbers.decimals import GUARD_DIGITS
 from gplmp.tables.chunks import Request
 from gplmp.tables.coefficients import coefficients, with_series_values
@@ -57,7 +59,10 @@ def _request(
     points = points_of(functions, at, axes, given_points)
     fixed, items = points.fixed(functions.at | at), functions.items
     if how:
-        how.require_no_value((*fixed, *points.names, *points.derived))
+        given = (*fixed, *points.names, *points.derived)
+        how.require_no_value(given)
+        names = sorted(variables_in((x.text for x in items), given))
+        require_same_spelling(how.variables[0], names, (*given, *how.variables))
         items = coefficients(items, how, fixed, points, settings)
     request = Request(items, points, fixed, settings, current_options())
     request.check()
@@ -121,9 +126,53 @@ def write_table(
     definitions: Files = None,
     limit: Any = None,
 ) -> Written:
-    """Tabulate ``functions``, a file or a list of texts. docs/tables.md has the details.
+    """Write a reference table of functions at many points.
 
-    If the call is interrupted, the same call resumes it and ends with the same bytes.
+    If the call is interrupted, the same call resumes it, and ends with the same bytes.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    functions : path or list of str
+        A file of expressions, an existing table, or a list of texts.
+    extract : bool
+        Whether to tabulate each distinct polylogarithm in the functions, instead of the functions
+        themselves.
+    at : dict, optional
+        Fixed values, or values such as ``{"y": "1 - x"}`` that follow the point.
+    grid : dict, optional
+        For each variable a triple (start, stop, count) of equally spaced, exact values, with both
+        ends included. Several grids multiply.
+    points : path or list of dict, optional
+        A CSV file with a column for each variable, or a dictionary for each point.
+    digits, method, regularize, verify
+        As for :func:`G`.
+    default_side, dialect, li_order, select, definitions
+        How to read the texts, as for :func:`evaluate`.
+    series, order, limit
+        Tabulate each coefficient or limit, as given by :func:`evaluate_series`.
+    format : str, optional
+        "tsv", or a format of :func:`export_table`. By default the suffix of ``path`` chooses it.
+    jobs : int
+        The number of local processes.
+    executor : concurrent.futures.Executor, optional
+        Where to run instead, such as Dask's ``client.get_executor(pure=False)``.
+    force : bool
+        Whether to overwrite an existing file.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Written
+        The number of ``rows``, and how many were ``resumed``, are ``divergent`` or have ``failed``.
+
+    Examples
+    --------
+    >>> from gplmp import write_table
+    >>> write_table("logs.tsv", ["G(0; x)", "G(1; x)"], grid={"x": (0, "1/2", 3)}, digits=10)
+    Written(rows=6, resumed=0, divergent=1, failed=0)
     """
     if is_stream(path):
         raise InputError("a table needs a file, so that it can resume: export can then print it")

@@ -89,7 +89,32 @@ def _waypoint(case: Case) -> Exact:
 def assert_matches_oracle(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """The evaluator agrees with gplmp, to a relative error of ``tolerance``."""
+    """Assert that the evaluator agrees with gplmp.
+
+    Parameters
+    ----------
+    evaluator : callable
+        The code under test. It takes the letters and y, each an :class:`~gplmp.inum`, and returns
+        any kind of number.
+    case : Case or str
+        The GPL to test on.
+    tolerance : float
+        The largest relative error.
+
+    Raises
+    ------
+    AssertionError
+        If the check fails.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_matches_oracle
+    >>> assert_matches_oracle(G, "G(1, 0, 3; 2)")
+    >>> assert_matches_oracle(lambda letters, y: -0.693, "G(2; 1)")
+    Traceback (most recent call last):
+    AssertionError: agreement with gplmp fails for G(2; 1): ...
+    """
     identity = _Identity("agreement with gplmp", evaluator, case, tolerance)
     true = unwrap(evaluate_cases([identity.case], identity.digits)[0]).mid_exact()
     identity.log_tolerance -= 1  # Both sides count towards the size of the terms.
@@ -99,7 +124,20 @@ def assert_matches_oracle(
 def assert_shuffle(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """G(u) G(v) is the sum over the shuffles of u and v, for each way to cut the word in two."""
+    """Assert that G(u) G(v) is the sum over the shuffles, for each cut of the word into u and v.
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_shuffle
+    >>> assert_shuffle(G, "G(1, 0, 3; 2)")
+    """
     identity = _Identity("the shuffle identity", evaluator, case, tolerance)
     case, y = identity.case, identity.case.y
     # A shuffle brings any two letters together, so equal ones must share a side.
@@ -118,7 +156,26 @@ def assert_scaling(
     tolerance: Any = _DEFAULT_TOLERANCE,
     factor: Any = 0.75,
 ) -> None:
-    """G(factor * letters; factor * y) is G(letters; y), plus logarithms for trailing zeros."""
+    r"""Assert the scaling identity.
+
+    .. math:: G(\kappa w; \kappa y) = \sum_k \frac{(\log \kappa y - \log y)^k}{k!} G(w_k; y),
+
+    where :math:`w_k` is the word without k of its trailing zeros.
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+    factor : number
+        The factor κ.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_scaling
+    >>> assert_scaling(G, "G(1, 0, 3; 2)")
+    """
     identity = _Identity("the scaling identity", evaluator, case, tolerance)
     word, y = identity.case.letters, identity.case.y
     kappa = to_exact(factor)
@@ -137,7 +194,20 @@ def assert_scaling(
 def assert_conjugation(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """Conjugating every number and flipping every side conjugates G."""
+    """Assert that conjugating every number and flipping every side conjugates G.
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_conjugation
+    >>> assert_conjugation(G, "G(1, 0, 3; 2)")
+    """
     identity = _Identity("the conjugation identity", evaluator, case, tolerance)
     word, y = identity.case.letters, identity.case.y
     *mirrored, mirrored_y = (inum(exact_of(z).conjugate(), -z.i0) for z in (*word, y))
@@ -170,14 +240,46 @@ def _require_composition(identity: _Identity, backward: bool) -> None:
 def assert_hoelder(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """G(w; y) = sum of (-1)^j G(y - zj, ..., y - z1; (1 - q) y) G(z(j+1), ...; q y)."""
+    r"""Assert Hölder convolution, at a point qy of the path that is clear of the letters.
+
+    .. math:: G(z_1, \dots, z_m; y)
+        = \sum_j (-1)^j G(y - z_j, \dots, y - z_1; (1 - q) y) \, G(z_{j+1}, \dots, z_m; q y).
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_hoelder
+    >>> assert_hoelder(G, "G(1, 0, 3; 2)")
+    """
     _require_composition(_Identity("the Hoelder identity", evaluator, case, tolerance), True)
 
 
 def assert_path_composition(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """G(w; y) = sum of G(z1 - t, ..., zj - t; y - t) G(z(j+1), ...; t), for t on the path."""
+    r"""Assert that the path can be split at a point t on it.
+
+    .. math:: G(z_1, \dots, z_m; y)
+        = \sum_j G(z_1 - t, \dots, z_j - t; y - t) \, G(z_{j+1}, \dots, z_m; t).
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_path_composition
+    >>> assert_path_composition(G, "G(1, 0, 3; 2)")
+    """
     _require_composition(_Identity("path composition", evaluator, case, tolerance), False)
 
 
@@ -189,10 +291,22 @@ def _outside(z: Exact) -> Exact:
 def assert_stuffle(
     evaluator: Evaluator, case: Case | str, tolerance: Any = _DEFAULT_TOLERANCE
 ) -> None:
-    """The product of two nested sums is the sum over their stuffles.
+    """Assert that the product of two nested sums is the sum over their stuffles.
 
-    This holds where the sums converge. So the word loses its trailing zeros, its small letters
-    are doubled until they lie outside the unit circle, and y is 1.
+    This holds where the sums converge. So trailing zeros are dropped, small letters are doubled
+    until they lie outside the unit circle, and y is set to 1.
+
+    Parameters
+    ----------
+    evaluator, case, tolerance
+        As for :func:`assert_matches_oracle`. The tolerance is relative to the sum of the moduli of
+        all terms.
+
+    Examples
+    --------
+    >>> from gplmp import G
+    >>> from gplmp.testing import assert_stuffle
+    >>> assert_stuffle(G, "G(1, 0, 3; 2)")
     """
     identity = _Identity("the stuffle identity", evaluator, case, tolerance)
     weights, letters = words.condense([_outside(exact_of(z)) for z in identity.case.letters], ZERO)

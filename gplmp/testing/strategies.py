@@ -25,7 +25,26 @@ def _generated(draw: st.DrawFn, support: Support, make: Callable[[Generator], T]
 
 
 def letters(*, precision: str | None = "double") -> st.SearchStrategy[inum]:
-    """Zero, simple, real and complex letters, with sides."""
+    """A Hypothesis strategy for letters: zero, simple, real and complex numbers with sides.
+
+    Parameters
+    ----------
+    precision : {"double", "quad", None}
+        Unless this is None, every number is exact in double precision, so the evaluator gets
+        exactly the input that is checked.
+
+    Returns
+    -------
+    SearchStrategy of inum
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from gplmp.testing import letters
+    >>> complex(find(letters(), lambda z: complex(z) == 0))
+    0j
+    """
     support = Support(binary=precision_bits(precision) is not None)
     return _generated(support, lambda generator: inum(*generator.letter()))
 
@@ -33,7 +52,28 @@ def letters(*, precision: str | None = "double") -> st.SearchStrategy[inum]:
 def words(
     *, min_weight: int = 1, max_weight: int = 4, precision: str | None = "double"
 ) -> st.SearchStrategy[tuple[inum, ...]]:
-    """Words with zeros and repeats. No two neighbours pinch a path."""
+    """A Hypothesis strategy for words, with zeros and repeats. No two neighbours pinch a path.
+
+    Parameters
+    ----------
+    min_weight, max_weight : int
+        The range of the number of letters.
+    precision : {"double", "quad", None}
+        Unless this is None, every number is exact in double precision, so the evaluator gets
+        exactly the input that is checked.
+
+    Returns
+    -------
+    SearchStrategy of tuples of inum
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from gplmp.testing import words
+    >>> len(find(words(min_weight=2), lambda word: True))
+    2
+    """
     if not 0 <= min_weight <= max_weight:
         raise InputError(f"no word has a weight from {min_weight} to {max_weight}")
     support = Support(binary=precision_bits(precision) is not None)
@@ -50,10 +90,35 @@ def cases(
     regularize: bool = True,
     precision: str | None = "double",
 ) -> st.SearchStrategy[Case]:
-    """Finite GPLs of the given kinds, within what a candidate supports.
+    """A Hypothesis strategy for finite GPLs, including the degenerate kinds.
 
-    With a ``precision``, every number is exact in double precision. With None they are decimals,
-    and come as close to a singularity as 1e-40.
+    Parameters
+    ----------
+    kinds : str or list of str
+        Some of ``KINDS``.
+    max_weight : int
+        The highest weight.
+    real_positive_y : bool
+        Whether y is always real and positive.
+    regularize : bool
+        If False, no first letter equals y.
+    precision : {"double", "quad", None}
+        Unless this is None, every number is exact in double precision, so the evaluator gets
+        exactly the input that is checked. With None the numbers are decimals, and come within 1e-40
+        of a singularity.
+
+    Returns
+    -------
+    SearchStrategy of Case
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from gplmp.testing import cases
+    >>> case = find(cases("trailing-zeros"), lambda case: case.weight > 1)
+    >>> complex(case.letters[-1])
+    0j
     """
     support = Support(
         max_weight, real_positive_y, regularize, precision_bits(precision) is not None

@@ -1,6 +1,5 @@
 """The forms of a matrix and a boundary, and the command."""
 
-import doctest
 import gzip
 import json
 import pickle
@@ -13,7 +12,6 @@ from mpmath import log, mpf, polylog
 
 import gplmp
 from gplmp import InputError, solve
-from gplmp.api import equations
 from tests.equations.systems import assert_close, last
 from tests.helpers import needs_numpy, needs_sympy, python
 
@@ -26,10 +24,6 @@ FLAGS = ["--matrix", MATRIX, "--boundary", BOUNDARY, "--from", "x=0"]
 
 def assert_dilogarithm(result, digits=20, power=2):
     assert_close(result[1].coefficients[power], -polylog(2, mpf(1) / 3), digits)
-
-
-def test_the_docstrings():
-    assert doctest.testmod(equations) == (0, 4)
 
 
 @pytest.mark.parametrize(

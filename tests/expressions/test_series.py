@@ -82,7 +82,7 @@ def test_no_coefficient_lies_past_a_truncation():
         ("PolyLog[2 + eps, 1/2] + O[eps]", "stands in an index"),
         ("Log[Log[eps]] + O[eps]", "grows like log"),
         ("1/Log[eps] + O[eps]", "grows like log"),
-        ("eps^(1/3) + O[eps]^2", "no integer or half-integer"),
+        ("eps^(1/3) + O[eps]^2", "not an integer or half-integer"),
         ("Exp[1/eps] + O[eps]", "no Laurent series"),
         ("1/(Exp[eps] - Exp[eps])", "division by zero"),
         ("SeriesData[eps, 0, {1}, 1, 2, 3]", "half-integer powers"),

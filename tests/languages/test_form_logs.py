@@ -49,7 +49,7 @@ def test_each_format(form, name, printing):
     for flags in ((), ("-q",)):
         text = form(PROGRAM.format(name or "normal", printing), *flags)
         if flags and name == "Fortran; Format nospaces":  # It looks like a log that is cut off.
-            with pytest.raises(gplmp.InputError, match="F may go on"):
+            with pytest.raises(gplmp.InputError, match="F may continue"):
                 gplmp.evaluate_labelled(text, AT)
             continue
         values = gplmp.evaluate_labelled(text, AT, digits=95)
@@ -108,7 +108,7 @@ def test_any_other_result_is_refused_by_name(form, statements, cause):
 
 def test_a_message_that_looks_like_a_result_gets_a_warning(form):
     text = form('S x;\n#write "n = 3"\nL F = 1+x;\nPrint;\n.end\n')
-    with pytest.warns(gplmp.AmbiguityWarning, match="'n = 3' of FORM's log is taken for a message"):
+    with pytest.warns(gplmp.AmbiguityWarning, match="'n = 3' of FORM's log is treated as"):
         assert gplmp.evaluate_labelled(text, {"x": 2}) == [("F", 3)]
 
 

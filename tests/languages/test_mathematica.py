@@ -99,7 +99,7 @@ def test_zeta_goes_over_a_list():
     [
         ("f[y_] := Log[y] /; y > 0; f[y_] := Log[-y]; r = f[3]", "condition /;"),
         ("a = 2; ++a; r = a", "PreIncrement"),
-        ("r = Coefficient[1/(1 - e), e, 1]", "no polynomial"),
+        ("r = Coefficient[1/(1 - e), e, 1]", "not a polynomial"),
         ("f[3] = 7; f[n_] := n; r = f[x]", "before or after"),
         ("f[n_Integer] := 7; f[n_] := n; r = f[x]", "before or after"),
         ("f[2] = 7; f[n_] := n; r = f[Sqrt[4]]", "before or after"),
@@ -132,7 +132,7 @@ CHOICES = [
     "Which[x < 0, Log[-x], x > 0, Log[x], True, 5]",
     "Piecewise[{{Log[x], 0 < x < 10}, {5, x == 0}, {Log[-x], !(x >= 0) && x != 0}}]",
     "If[x < 0 || x > 0, {0, Log[Abs[x]]}, {0, 5}][[2]]",
-    "f[y_] := If[y < 0, f[-y], If[y > 0, Log[y], 5]]; f[x]",
+    pytest.param("f[y_] := If[y < 0, f[-y], If[y > 0, Log[y], 5]]; f[x]", marks=pytest.mark.slow),
 ]
 
 
@@ -152,7 +152,7 @@ def test_a_choice_is_decided_at_each_point(text, tmp_path, cli):
 
 def test_a_choice_keeps_a_side_and_refuses_a_tie_that_it_moves():
     assert_digits(evaluate("If[s > 4, Log[-s], 0]", {"s": "5+i0"}, digits=20), log(5) - pi * 1j, 20)
-    with pytest.raises(gplmp.InputError, match="equal but for an i0"):
+    with pytest.raises(gplmp.InputError, match="equal except for an i0"):
         evaluate("If[s > 4, 1, 0]", {"s": "4+i0"})
 
 

@@ -188,6 +188,7 @@ def test_labels_do_not_depend_on_the_spelling_of_a_name():
         pytest.param("ginsh", 300, 120, marks=needs_program("ginsh")),
     ],
 )
+@pytest.mark.slow
 def test_random_programs_agree_with_their_own_system_or_are_refused(language, count, least):
     done = run(sys.executable, ROOT / "scripts/compare_readers.py", language, "--count", count)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -143,7 +143,7 @@ def test_no_statement_after_a_jump_is_sure_to_run():
 def test_a_private_name_of_a_package_is_not_the_one_outside():
     package = 'Begin["P`"]; y = 2; Global`f[x_] := x y; End[];'
     assert evaluate(f"{package} x = 3; r = f[x]", select="r") == 6
-    with pytest.raises(gplmp.InputError, match="another symbol"):
+    with pytest.raises(gplmp.InputError, match="a different symbol"):
         evaluate(f"{package} y = 5; r = f[1]", select="r")
 
 

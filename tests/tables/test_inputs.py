@@ -75,7 +75,7 @@ def test_a_first_row_is_never_taken_for_a_title(cli, tmp_path, first):
 
 def test_a_title_that_is_passed_over_is_named(cli, tmp_path):
     status, _, errors = cli("check", saved(tmp_path, "Pi^2/6\nG(2; 1)\t-0.693147180560\t0\n"))
-    assert (status, "line 1: 'Pi^2/6' is passed over" in errors) == (0, True)
+    assert (status, "line 1: 'Pi^2/6' is ignored" in errors) == (0, True)
 
 
 @pytest.mark.parametrize("digits", [99_999_999, 999_999])

@@ -66,6 +66,7 @@ def heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+@pytest.mark.slow
 def test_killed_at_several_moments(tmp_path, whole):
     path = tmp_path / "table.tsv"
     moments = [(0, signal.SIGKILL, 1), (0.15, signal.SIGINT, 2), (0.3, signal.SIGKILL, 2)]
@@ -85,6 +86,7 @@ def test_killed_at_several_moments(tmp_path, whole):
     finish(path, whole)
 
 
+@pytest.mark.slow
 def test_a_full_disk(tmp_path, whole):
     path, room = tmp_path / "table.tsv", len(whole) * 3 // 4
     run = start(path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
@@ -151,6 +153,7 @@ def test_two_runs_do_not_share_a_file(cli, tmp_path):
 
 
 @needs(has("distributed"), "the extra [cluster]")
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(tmp_path, whole):
     from distributed import Client
 

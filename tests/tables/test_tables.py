@@ -93,7 +93,7 @@ def test_comments_in_a_file_of_functions_are_no_header(tmp_path, path):
 
 def test_extract_tells_a_result_s_name_from_a_polylogarithm(path):
     text = "{H[1, top] -> G[2, x], H[1, x] -> -G[1, x]}"
-    with pytest.warns(gplmp.AmbiguityWarning, match=r"H\[1, top\] are taken for names"):
+    with pytest.warns(gplmp.AmbiguityWarning, match=r"H\[1, top\] are read as names"):
         write_table(path, [text], extract=True, at={"x": "1/5"}, digits=10)
     assert [row.function for row in read_table(path)] == ["G[2, x]", "H[1, x]", "G[1, x]"]
 

@@ -16,8 +16,8 @@ from gplmp.languages.forest import Forest
 from gplmp.languages.tree import Apply, Node, Number, Refusal, signature
 
 BEFORE_OR_AFTER = (
-    "the value depends on whether the variables get theirs before or after {}. "
-    "Assign them in the text, or apply rules for them with /."
+    "the value depends on whether the variables get their values before or after {}. Assign them "
+    "in the text, or apply rules for them with /."
 )
 
 

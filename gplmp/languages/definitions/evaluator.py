@@ -252,7 +252,10 @@ class Evaluator:
         if name in TAKE_LISTS and not (name == "Zeta" and call.bracket == "["):
             return call
         if name in ("Cl", "polylog") and any(isinstance(x, List) for x in call.arguments[:1]):
-            problem = f"gplmp has {name} of one index only. For several, write it in Li or G"
+            problem = (
+                f"gplmp has {name} with one index only. For several indices, write it in "
+                "terms of Li or G"
+            )
             return Refusal(call.position, problem)
         # A function goes over lists in any argument, but Series, N and the like in their first.
         threading = 1 if name in SERIES_FORMS or name in IDENTITIES else len(call.arguments)
@@ -303,7 +306,7 @@ class Evaluator:
         if self._open_choices > _MOST_OPEN_CHOICES or (
             self._open_choices and self._calls_in_choices > _MOST_CALLS_IN_CHOICES
         ):
-            problem = "a recursion that a variable ends is past the limit on its depth"
+            problem = "a recursion whose end depends on a variable is past the limit on its depth"
             return Refusal(position, LimitError(problem))
         if self._runaway is None and self._calls > MAX_CALLS:
             problem = f"there are over {MAX_CALLS:,} calls of functions and terms of sums"

@@ -115,6 +115,8 @@ class Meaning:
             return _side(node, name, arguments)
         if name == "G" and [isinstance(x, List) for x in arguments] == [True, True, False]:
             return self._with_two_lists(node, opening, arguments)
+        if opening == "zeta[" and len(arguments) > 1 and not isinstance(arguments[0], List):
+            return Refusal(node.position, "HyperInt's zeta[1, 2] needs the dialect maple")
         if name in ("Max", "Min"):
             arguments = lists.leaves(arguments)
         elif self._li_order and (ordered := _in_order(spelling, arguments, self._li_order)):

@@ -21,7 +21,7 @@ from gplmp.languages.tree import (
     signature,
 )
 
-ONLY_SYMBOLS = "/. takes only rules for symbols, such as x -> 1 or v[1] -> 2"
+ONLY_SYMBOLS = "/. accepts only rules for symbols, such as x -> 1 or v[1] -> 2"
 #: Mathematica has evaluated the calls of its own functions before a rule sees them.
 _OF_PACKAGES = frozenset("G GPL H HPL Li S".split())
 #: These may be in Mathematica's form of a value that does not show them.
@@ -74,7 +74,10 @@ class Replacement:
             return Refusal(node.position, f"{head} is built in, and cannot be replaced")
         for constant, functions in BROUGHT_IN.items():
             if constant in self._values and head in functions:
-                problem = f"a rule for {constant} would also reach that which is within {head}"
+                problem = (
+                    f"a rule for {constant} would also change the copy of it that is hidden "
+                    f"within {head}"
+                )
                 return Refusal(node.position, problem)
         if all(isinstance(x, Number) for x in node.arguments):
             return None

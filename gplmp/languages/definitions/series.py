@@ -225,11 +225,11 @@ def kind_of(root: Node, variable: str) -> int:
 def _coefficient(forest: Forest, node: Apply) -> Node:
     """It does not expand a function, so it is a series' coefficient only for a polynomial."""
     if len(node.arguments) not in (2, 3) or not isinstance(variable := node.arguments[1], Symbol):
-        return Refusal(node.position, f"{node.name} takes a polynomial, a symbol and a power")
+        return Refusal(node.position, f"{node.name} needs a polynomial, a symbol and a power")
     if kind_of(node.arguments[0], variable.name) == OTHER:
         return Refusal(
             node.position,
-            f"{node.name} does not expand a function, and this is no polynomial in "
+            f"{node.name} does not expand a function, and this is not a polynomial in "
             f"{variable.name}. For a term of its series, write SeriesCoefficient",
         )
     return _with_bound_variable(

@@ -187,7 +187,7 @@ class _Log:
         elif _OF_PFORTRAN.search(result):
             self._refuse(head, f"is printed with Format pfortran. {_WAY_OUT}")
         elif _ENDS_IN_MARK.search(result) or not _AFTER_FORTRAN.match(self._text, stop):
-            self._refuse(head, "may go on: nothing in the log shows that it ends here")
+            self._refuse(head, "may continue: nothing in the log shows that it ends here")
         else:
             self._keep(head, _as_one_statement(result, head["name"], is_fortran=True) + ";")
         return stop + 1
@@ -199,7 +199,7 @@ class _Log:
             self._refuse(head, f"{problem}. Print it with a plain Print statement")
         else:
             self.warnings.append(
-                f"the line '{brief(line, 40)}' of FORM's log is taken for a message"
+                f"the line '{brief(line, 40)}' of FORM's log is treated as a message"
             )
 
 

@@ -52,7 +52,7 @@ def _of_call(forest: Forest, node: Apply) -> Node:
         return forest.named(position, "evalf", *node.arguments)
     if is_named(node.head, "EulerGamma"):
         return Refusal(
-            position, "in Maple, gamma(n) is a constant of Stieltjes; the function is GAMMA"
+            position, "in Maple, gamma(n) is a Stieltjes constant; the function is GAMMA"
         )
     if name == "zeta" and node.bracket == "[":  # HyperInt sums in rising order.
         return forest.named(position, "zeta", forest.listed(position, node.arguments[::-1]))

@@ -80,7 +80,7 @@ def _join(evaluator: Interpreter, node: Apply) -> Steps:
     if node.name == "Dispatch" and isinstance(parts[0], Rule):
         return parts[0]
     if not all(isinstance(x, List) and x.bracket == "{" for x in parts):
-        return _refused(node, f"{node.name} of other than lists")
+        return _refused(node, f"{node.name} of something other than lists")
     for written, part in zip(node.arguments, parts, strict=True):
         if isinstance(written, Symbol) and all(isinstance(x, Rule) for x in part.operands):
             evaluator.rule_lists.add(written.name)
@@ -127,7 +127,7 @@ def _if(evaluator: Interpreter, node: Apply) -> Steps:
 def _which(evaluator: Interpreter, node: Apply) -> Steps:
     parts = node.arguments
     if len(parts) % 2:
-        return Refusal(node.position, "Which takes pairs of a condition and a value")
+        return Refusal(node.position, "Which needs pairs of a condition and a value")
     cases = [*zip(parts[::2], parts[1::2], strict=True)]
     default = Refusal(node.position, "no condition of Which holds")
     return (yield from _first_that_holds(evaluator, node, cases, default))
@@ -139,7 +139,7 @@ def _piecewise(evaluator: Interpreter, node: Apply) -> Steps:
         pieces = yield pieces
     pairs = [x for x in pieces.operands if isinstance(x, List) and len(x.operands) == 2]
     if not isinstance(pieces, List) or len(pairs) < len(pieces.operands):
-        return Refusal(node.position, "Piecewise takes a list of pairs {value, condition}")
+        return Refusal(node.position, "Piecewise needs a list of pairs {value, condition}")
     default = rest[0] if rest else evaluator.forest.fraction(node.position, 0)
     return (
         yield from _first_that_holds(evaluator, node, [x.operands[::-1] for x in pairs], default)
@@ -167,7 +167,7 @@ def _with(evaluator: Interpreter, node: Apply) -> Steps:
     for declaration in declarations.operands if isinstance(declarations, List) else [node]:
         symbol = declared(declaration)
         if name_applied(declaration) != "Set" or not isinstance(symbol, Symbol):
-            return _refused(node, "With of other than {name = value, ...}")
+            return _refused(node, "With of something other than {name = value, ...}")
         values[symbol.name] = yield declaration.operands[2]
         if isinstance(refusal := values[symbol.name], Refusal):
             return refusal
@@ -179,7 +179,7 @@ def _module(evaluator: Interpreter, node: Apply) -> Steps:
     declarations, body = with_own_locals(evaluator.forest, [*node.arguments], number)
     symbols = [declared(x) for x in declarations.operands]
     if not isinstance(declarations, List) or not all(isinstance(x, Symbol) for x in symbols):
-        return _refused(node, "Module of other than {name, name = value, ...}")
+        return _refused(node, "Module of something other than {name, name = value, ...}")
     steps: list[Node] = [x for x in declarations.operands if isinstance(x, Apply)]
     steps += body.operands[1:] if name_applied(body) == "CompoundExpression" else [body]
     body = evaluator.forest.named(node.position, "CompoundExpression", *steps, bracket="[")
@@ -206,7 +206,7 @@ def _statements(evaluator: Interpreter, body: Node, local_names: Collection[str]
         if isinstance(value, Refusal):
             break
         if place < len(steps) and target is step:
-            return _refused(body, "a statement that is no plain assignment")
+            return _refused(body, "a statement that is not a plain assignment")
     return value
 
 
@@ -255,7 +255,7 @@ def _loop(evaluator: Interpreter, node: Apply) -> Steps:
     has_name = isinstance(iterator, List) and len(iterator.operands) > 1
     symbol = iterator.operands[0] if has_name else evaluator.forest.symbol(0, "$0")
     if not isinstance(symbol, Symbol) or symbol.name in (*FIXED, *heads.CONSTANTS):
-        return _refused(node, "an iterator that is no symbol")
+        return _refused(node, "an iterator that is not a symbol")
     if not has_name and node.name != "Table":
         return _refused(node, f"{node.name} with no range")
     points = yield from _range(evaluator, iterator)

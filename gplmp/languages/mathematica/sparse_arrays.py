@@ -97,7 +97,7 @@ def sparse_array(evaluator: Evaluator, node: Apply) -> Steps:
         return Refusal(
             position,
             "gplmp reads SparseArray with rules such as {1, 2} -> x for positions within its "
-            "dimensions, or as Put writes it. Save any other after Normal",
+            "dimensions, or as Put writes it. For any other form, apply Normal before you save it",
         )
     if math.prod(shape) > evaluator.most_values or len(shape) > 8:
         problem = f"an array is past the limit of {evaluator.most_values:,} values or 8 dimensions"

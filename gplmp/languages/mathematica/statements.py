@@ -200,7 +200,10 @@ class MathematicaReader:
         if isinstance(left, Apply) and symbol.name in _NOT_DEFINABLE:
             return program_code(f"a definition of {symbol.name}", heads.WAY_OUT)
         if self._is_hidden(symbol):
-            return f"{symbol.name} is another symbol here than in the context that has it too"
+            return (
+                f"{symbol.name} here is a different symbol from the one with the same name in "
+                "another context"
+            )
         return None
 
     def _assignment(self, parsed: Parsed, right: Node, whole: Node) -> None:

@@ -94,7 +94,7 @@ class LeafParser(Scanner):
                 return self.forest.number(position, value)
         except (GPLError, ValueError) as error:
             raise Fault(
-                error if isinstance(error, GPLError) else "this is no number", position
+                error if isinstance(error, GPLError) else "this is not a number", position
             ) from None
         return self.forest.number(position, value, numeral.is_decimal())
 
