@@ -59,6 +59,7 @@ def test_published_sets(name):
     [(name, 50) for name in (*PHYSICS, "conventions")]
     + [(name, 30) for name in ("hard", "random", "families")],
 )
+@pytest.mark.slow
 def test_published_sets_by_reduction(name, digits):
     assert_passes(PUBLISHED / f"{name}.tsv", digits, "reduction")
 
@@ -71,6 +72,7 @@ def test_published_sets_by_reduction(name, digits):
         ({"default_side": -1, "min_digits": 50}, {"ok": 4760}),
     ],
 )
+@pytest.mark.slow
 def test_published_closed_forms(keywords, counts):
     report = gplmp.check_file(PUBLISHED / "closed_forms" / "MZVlist.m", **keywords)
     assert report.counts() == counts

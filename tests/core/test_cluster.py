@@ -3,6 +3,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from tests.helpers import ENVIRONMENT, GPLMP, ROOT, has, needs, run, wait_for
 
 pytestmark = needs(has("distributed"), "the extra [cluster]")
@@ -11,6 +13,7 @@ LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 TABLE = [*GPLMP, "table", "--alphabet", "0,1", "--weight", "2", "--at", "x=1/2"]
 
 
+@pytest.mark.slow
 def test_each_trouble_of_a_cluster_is_one_line(tmp_path):
     contact, hiding = tmp_path / "scheduler.json", tmp_path / "hiding"
     hiding.mkdir()

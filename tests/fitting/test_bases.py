@@ -41,6 +41,7 @@ def test_the_dimensions_are_the_published_ones(name):
 
 
 @pytest.mark.parametrize("name", BASES)
+@pytest.mark.slow
 def test_no_basis_has_a_relation(name):
     """The two parities are searched together while that is quick."""
     basis = BASES[name]
@@ -80,6 +81,7 @@ def as_polynomial(text):
 
 
 @needs_published
+@pytest.mark.slow
 def test_published_closed_forms_are_found_again():
     text = (PUBLISHED / "closed_forms" / "MZVlist.m").read_text()
     text = " ".join(text.split())

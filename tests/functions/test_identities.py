@@ -40,6 +40,7 @@ def test_a_batch_gives_what_single_calls_give(case):
         assert_digits(value, gplmp.G(word, case.y, digits=35), 25)
 
 
+@pytest.mark.slow
 def test_the_methods_agree_on_a_sample_and_a_run_resumes(tmp_path):
     log = tmp_path / "log"
     sizes = ["--random", 100, "--hard", 32, "--sided", 50, "--digits", 20, "--log", log]

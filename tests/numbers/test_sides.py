@@ -138,6 +138,7 @@ def twin_verdicts(count):
     return (agrees_with_twin(*sided_expression(rng)) for _ in range(count))
 
 
+@pytest.mark.slow
 def test_a_sided_expression_is_the_limit_of_its_finite_twin():
     verdicts = list(twin_verdicts(1800))
     assert False not in verdicts

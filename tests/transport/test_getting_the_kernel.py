@@ -52,6 +52,7 @@ def test_compile_without_numba_names_the_extra(no_kernel, cli):
 
 
 @needs_fast
+@pytest.mark.slow
 def test_compile_fills_the_cache_once(tmp_path):
     environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(tmp_path)}
     said = [run(*GPLMP, "compile", "--digits", 1000, env=environment).stdout for _ in range(2)]

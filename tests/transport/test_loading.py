@@ -99,6 +99,7 @@ def test_any_damage_to_the_cache_is_noticed(full_cache, tmp_path, suffix, damage
     assert not damaged(full_cache, tmp_path, suffix, damage).is_whole()
 
 
+@pytest.mark.slow
 def test_a_helper_mends_the_cache_while_the_run_goes_on(full_cache, tmp_path):
     cache = damaged(full_cache, tmp_path, ".nbc", lambda x: x[:100])
     (line,), errors = outcome(UNTIL_DECIDED, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_OPT="1")
@@ -144,6 +145,7 @@ def test_a_kernel_that_does_not_compile(tmp_path):
     assert "TypingError" in said and "TypingError" in refusal
 
 
+@pytest.mark.slow
 def test_under_a_wide_cap_the_kernel_runs(full_cache):
     (line,), errors = outcome(UNTIL_DECIDED, capped(64_000))
     assert (line.split()[1], errors) == ("True", [])
@@ -166,6 +168,7 @@ def test_without_numba_all_works_but_the_option():
     assert "[fast]" in refusal and not errors
 
 
+@pytest.mark.slow
 def test_an_install_that_cannot_be_written_to_compiles_and_says_so(tmp_path):
     """A file where each cache folder would be stops root too."""
     shutil.copytree(ROOT / "gplmp", tmp_path / "gplmp", ignore=lambda *_: ["__pycache__"])
