@@ -100,7 +100,7 @@ def _expanded(
     numerator = near.series(parts, count + dropped)
     if dropped:
         numerator = acb_series(numerator.coeffs()[dropped:], prec=count)
-    quotient = numerator * factor / acb_series(denominator, prec=count)
+    quotient = numerator * factor * acb_series(denominator, prec=count).inv()
     return rounded([*[acb(0)] * leading_zeros, *quotient.coeffs()], point)
 
 

@@ -29,7 +29,8 @@ def logarithmic_derivative(coefficients: Sequence[acb], count: int) -> acb_serie
     if not coefficients[0].abs_lower() > 0:
         raise UnresolvedError
     slopes = acb_series([n * x for n, x in enumerate(coefficients)], prec=count)
-    return slopes / acb_series(list(coefficients), prec=count)
+    # python-flint 0.6 cannot divide a series that is 0.
+    return slopes * acb_series(list(coefficients), prec=count).inv()
 
 
 class GapForm(Composite):
