@@ -9,6 +9,7 @@ include_patterns = ["README.md", "docs/**", "docs", "validation_data", "validati
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["dollarmath"]
+smartquotes = False
 myst_heading_anchors = 3
 autodoc_typehints = "none"
 napoleon_google_docstring = False

@@ -1,6 +1,7 @@
 """A program that implements only some GPLs."""
 
 import math
+import re
 import sys
 
 import mpmath
@@ -55,11 +56,14 @@ def test_refusals_are_counted_apart_from_wrong_answers(cli, tmp_path):
     ends = [complex(x.y).real for x in cases if [*map(complex, x.letters)] == [0, 1]]
     refused, wrong = 200 - sum(y < 1 for y in ends), sum(y < -2 for y in ends)
     assert refused and wrong
-    assert f"refused {refused} cases, and got {wrong} wrong" in str(report)
+    assert f"digits: {200 - refused - wrong} ok, {wrong} wrong, {refused} refused\n" in str(report)
+    assert report.counts()["not a number"] == refused
+    assert sum(cause.cases for cause in report.causes()) == wrong
     assert [x.refused for x in report.failures] == [False] * wrong + [True] * refused
 
     flags = ["--alphabet", "0,1", "--weights", "1-2", "--y-range", "-2:1", "--no-shrink"]
-    assert "and got 0 wrong" in cli("check", "--run", " ".join(command), *flags)[1]
+    output = cli("check", "--run", " ".join(command), "--count", 50, *flags)[1]
+    assert re.match(r"50 cases at 8 digits: \d+ ok, \d+ refused\n", output)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +79,7 @@ def test_not_implemented_is_a_refusal():
     def unfinished(letters, y):
         raise NotImplementedError
 
-    assert "refused 3 cases, and got 0 wrong" in str(gplmp.check(unfinished, count=3))
+    assert "digits: 3 refused\n" in str(gplmp.check(unfinished, count=3))
 
 
 @pytest.mark.parametrize(

@@ -181,7 +181,7 @@ def render(report: Findings) -> str:
     parts = [
         f"<h1>Cross-check of {escape(report.title)}</h1>",
         f"<p><strong>{'Passed' if report.passed else 'Failed'}.</strong> {report.headline()}.</p>",
-        f"<p>{report.refusals()}.</p>" if report.refusals() else "",
+        f"<p>{report.advice()}</p>" if report.advice() else "",
         f'<div class="plots">{"".join(_plots(report))}</div>',
         _counts(report),
     ]

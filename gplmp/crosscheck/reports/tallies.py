@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from gplmp.core.errors import brief, counted
 from gplmp.crosscheck.judging.finding import Finding
-from gplmp.crosscheck.judging.verdicts import NO_REFERENCE, OK, VERDICTS
+from gplmp.crosscheck.judging.verdicts import OK, VERDICTS
 
 # Times are counted in bins, this many to a factor of ten.
 _BINS = 50
+_REFUSED = "refused"
+_ADVICE = "To leave out what the program refuses, give --alphabet, --weights, --real or --y-range."
 
 
 class Cause(NamedTuple):
@@ -75,10 +77,10 @@ class Findings:
         return {verdict: n for verdict, n in totals.items() if n}
 
     def causes(self) -> list[Cause]:
-        """The failures by likely cause, the most frequent first."""
+        """The failures by likely cause, the most frequent first. Refusals are left out."""
         groups: dict[str, list[Finding]] = {}
         for x in self.cases:
-            if x.cause:
+            if x.cause and not x.refused:
                 groups.setdefault(x.cause, []).append(x)
         causes = [
             Cause(
@@ -100,30 +102,31 @@ class Findings:
             medians[weight] = float(f"{10 ** (middle / _BINS):.2g}")
         return medians
 
+    def _as_shown(self) -> dict[str, Counter[int | None]]:
+        """For each verdict, its cases by weight. Refusals are counted on their own."""
+        shown: dict[str, Counter[int | None]] = {x: Counter() for x in (*VERDICTS, _REFUSED)}
+        for (weight, verdict, _), n in self.tally.items():
+            shown[verdict][weight] += n
+        for x in self.cases:
+            if x.refused:
+                shown[x.verdict][x.weight] -= 1
+                shown[_REFUSED][x.weight] += 1
+        return {verdict: cases for verdict, cases in shown.items() if cases.total()}
+
     def headline(self) -> str:
-        counts = ", ".join(f"{n:,} {verdict}" for verdict, n in self.counts().items())
+        counts = ", ".join(f"{x.total():,} {verdict}" for verdict, x in self._as_shown().items())
         return f"{counted(self.tally.total(), 'case')} at {self.min_digits:g} digits: {counts}"
 
-    def refusals(self) -> str:
-        """One line that counts refusals apart from other failures; empty if there are none."""
-        refused = sum(x.refused for x in self.cases)
-        failed = sum(x.verdict not in (OK, NO_REFERENCE) and not x.refused for x in self.cases)
-        if not refused:
-            return ""
-        return (
-            f"The program refused {counted(refused, 'case')}, and got {failed:,} wrong. To ask "
-            "only for what it implements, give --alphabet, --weights, --real or --y-range"
-        )
+    def advice(self) -> str:
+        """One line if the program refused cases; otherwise empty."""
+        return _ADVICE if any(x.refused for x in self.cases) else ""
 
     def by_weight(self) -> list[list[str]]:
         """A table of counts, with its heading."""
-        totals: Counter[tuple[int | None, str]] = Counter()
-        for (weight, verdict, _), n in self.tally.items():
-            totals[weight, verdict] += n
-        verdicts = list(self.counts())
-        weights = sorted({weight for weight, _ in totals}, key=lambda w: (w is None, w))
-        return [["weight", *verdicts]] + [
-            ["other" if w is None else str(w), *(str(totals[w, v]) for v in verdicts)]
+        shown = self._as_shown()
+        weights = sorted({weight for weight, _, _ in self.tally}, key=lambda w: (w is None, w))
+        return [["weight", *shown]] + [
+            ["other" if w is None else str(w), *(str(cases[w]) for cases in shown.values())]
             for w in weights
         ]
 

@@ -45,7 +45,7 @@ class Report(Findings):
     def __str__(self) -> str:
         table = self.overview()
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = [*filter(None, (self.headline(), self.refusals())), ""]
+        lines = [*filter(None, (self.headline(), self.advice())), ""]
         lines += ["  ".join(map(str.rjust, row, widths)) for row in table]
         lines += ["", self.timing()] if self.times else []
         if causes := self.causes():
