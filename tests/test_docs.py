@@ -24,6 +24,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 NEEDS = {
     "": (),
     " flint": helpers.needs_fit,
+    " published": (helpers.needs_solve, helpers.needs_published),
     " numpy": helpers.needs_numpy,
     " matplotlib": helpers.needs_plot,
     " sympy": helpers.needs_sympy,
@@ -118,6 +119,8 @@ def test_the_pages_for_users_need_none_of_our_own_words():
 @examples("console")
 def test_commands(page, text, tmp_path):
     save_named_files(page, tmp_path)
+    for published in helpers.PUBLISHED.glob("equations/ladder/*.m"):
+        (tmp_path / published.name).symlink_to(published)
     for example in re.split(r"^\$ ", text, flags=re.M)[1:]:
         command, expected = example.split("\n", 1)
         assert_output(expected, helpers.run("bash", "-c", COMMANDS + command, cwd=tmp_path).stdout)

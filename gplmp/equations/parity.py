@@ -83,7 +83,7 @@ class Parity:
         if not terms or -1 not in block.values():  # It vanishes, or does not involve the roots.
             return 1
         lowest = min(term.order for term in terms.values())
-        signs = {block[i] for i, term in terms.items() if term == (lowest, True)}
+        signs = {block[i] for i, term in terms.items() if term.order == lowest and term.is_rational}
         return signs.pop() if len(signs) == 1 else None
 
     def _find(self, roots: Roots) -> list[int] | str:

@@ -31,6 +31,20 @@ class G(sympy.Function):  # type: ignore[misc]
 
     It has ``evalf`` to any digits, ``subs``, ``diff`` in y and in the letters, ``series``,
     ``limit``, LaTeX printing, and ``lambdify``. A letter on the path is +i0.
+
+    Parameters
+    ----------
+    letters : tuple of sympy expressions
+        The letters z1, ..., zm.
+    y : sympy expression
+        The argument.
+
+    Examples
+    --------
+    >>> from sympy.abc import a, y
+    >>> from gplmp.symbolic import G
+    >>> G((a, 0), y).diff(y)
+    G((0,), y)/(-a + y)
     """
 
     nargs = 2

@@ -35,7 +35,7 @@ def grid(args: argparse.Namespace) -> None:
             cases = [Case.parse(text, point, "double") for point in points] * 5
             theirs = outside(program, cases, 5)[0] / len(cases)
             figures.append(against(ours, theirs, Path(program).name))
-        show(f"`{text}` on the README's grid", ", ".join(figures))
+        show(f"`{text}` on the tutorial's grid", ", ".join(figures))
     many = np.meshgrid(np.linspace(-1, 2, 600), np.linspace(0.02, 2, 400))
     f = gplmp.prepare(["G(x, 1-x, 0; y)"], ["x", "y"], digits=15)
     one, two = (seconds(partial(f, *many, jobs=jobs), 2) for jobs in (1, 2))

@@ -1,3 +1,4 @@
+import inspect
 import pickle
 
 import mpmath
@@ -6,6 +7,7 @@ from mpmath import log, mpf, pi, polylog
 
 import gplmp
 from tests.helpers import assert_digits, needs_numpy, needs_solve, needs_sympy, python
+from tests.test_docs import assert_doctest
 
 pytestmark = needs_sympy
 
@@ -171,3 +173,7 @@ def test_lambdify(sp, G):
 
 def test_sympy_is_not_loaded_unasked():
     assert python("import sys, gplmp; gplmp.G([2], 1); print('sympy' in sys.modules)") == "False"
+
+
+def test_the_docstring(G):
+    assert_doctest(inspect.getdoc(G), "G")
