@@ -17,6 +17,23 @@ def _order_of(order: Any) -> int | None:
     return None if order is None else order.__index__()
 
 
+def _as_list(value: Any) -> list[Any]:
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _with_orders(series: Any, order: Any) -> list[tuple[str, int | None]]:
+    """The key of each variable in ``series``, with its order if one is given."""
+    if series is None and order is not None:
+        raise InputError("--order goes with --series (in Python, an order needs series=)")
+    names = split_list(series) if isinstance(series, str) else _as_list(series)
+    orders = _as_list(order) or [None] * len(names)
+    if len(orders) != len(names):
+        raise InputError("give one order for each variable of the series, as in --order 6,0")
+    return [(key_of(name), _order_of(x)) for name, x in zip(names, orders, strict=True)]
+
+
 class Expansion(NamedTuple):
     """The variable to expand in, and the highest power that is wanted."""
 
@@ -32,20 +49,11 @@ class Expansion(NamedTuple):
         cls, series: Any, order: Any, given: Collection[str], limit: Any = None
     ) -> Expansion | None:
         """From the arguments of users. ``series`` may have two variables, with two orders."""
-        if series is None and order is not None:
-            raise InputError("--order goes with --series (in Python, an order needs series=)")
-        names = split_list(series) if isinstance(series, str) else series
-        names = [] if series is None else names if isinstance(names, list | tuple) else [names]
-        orders = order if isinstance(order, list | tuple) else [order] * (order is not None)
-        if orders and len(orders) != len(names):
-            raise InputError("give one order for each variable of the series, as in --order 6,0")
-        steps = [
-            cls(key_of(x), _order_of(orders[k] if orders else None)) for k, x in enumerate(names)
-        ]
+        steps = [cls(name, highest) for name, highest in _with_orders(series, order)]
         if limit is not None:
             steps.append(cls(key_of(limit), 0, is_limit=True))
         if len(steps) > 2 or len({x.variable for x in steps}) < len(steps):
-            raise InputError("--series and --limit take at most two variables, which must differ")
+            raise InputError("--series and --limit accept at most two variables, which must differ")
         if not steps:
             return None
         expansion = steps[0]._replace(inner=steps[1] if steps[1:] else None)

@@ -199,6 +199,19 @@ def _is_needless_zero(expression: Expression, outcome: Fit | GPLError) -> bool:
     return not outcome.coefficients and not all(x.is_laurent for x in expression.term)
 
 
+def _outcomes(
+    expressions: list[Expression], values: Samples, targets: list[Target]
+) -> list[tuple[Expression, Fit | GPLError]]:
+    by_row: dict[int, list[Target]] = {}
+    for target in targets:
+        by_row.setdefault(target.parts[0].row, []).append(target)
+    outcomes = [
+        (x, values.failures.get(row) or _outcome(x, by_row[row]))
+        for row, x in enumerate(expressions)
+    ]
+    return [pair for pair in outcomes if not _is_needless_zero(*pair)]
+
+
 def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPLError]]:
     """Each value, with its closed form or why it has none."""
     require_flint()
@@ -220,14 +233,7 @@ def solved(problem: Problem, progress: bool) -> list[tuple[Expression, Fit | GPL
         with progress_bar(progress, "try", None, title="searching") as advance:
             Search(values, targets).run(advance)
     warn([regularization.WARNING] if values.has_marks else [])
-    by_row: dict[int, list[Target]] = {}
-    for target in targets:
-        by_row.setdefault(target.parts[0].row, []).append(target)
-    outcomes = [
-        (x, values.failures.get(row) or _outcome(x, by_row[row]))
-        for row, x in enumerate(expressions)
-    ]
-    outcomes = [pair for pair in outcomes if not _is_needless_zero(*pair)]
+    outcomes = _outcomes(expressions, values, targets)
     fits = {x: outcome for x, outcome in outcomes if isinstance(outcome, Fit)}
     if not (fits and varying(points)):
         return outcomes
