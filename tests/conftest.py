@@ -1,10 +1,12 @@
 import signal
+from subprocess import DEVNULL, Popen
 
 import mpmath
 import pytest
 from hypothesis import HealthCheck, settings
 
 from gplmp.cli.main import run
+from tests.helpers import ENVIRONMENT, GPLMP, has
 
 settings.register_profile(
     "seeded",
@@ -20,6 +22,15 @@ settings.load_profile("seeded")
 # A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_sessionstart(session):
+    """Compile the two usual kernels side by side, or else each worker would compile both."""
+    is_controller = not hasattr(session.config, "workerinput")
+    if is_controller and session.config.getoption("numprocesses", None) and has("numba"):
+        commands = [[*GPLMP, "compile", "--digits", digits] for digits in ("30", "100")]
+        for process in [Popen(x, env=ENVIRONMENT, stdout=DEVNULL) for x in commands]:
+            process.wait()
 
 
 @pytest.fixture(autouse=True)

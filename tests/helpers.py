@@ -97,3 +97,8 @@ def mathics(folder, script):
 
 def ginsh(script):
     return run("ginsh", input=script).stdout.split()
+
+
+def on_the_widest_kernel(*digits):
+    """Parameters of slow tests: the kernel for so many digits takes long to compile."""
+    return [pytest.param(x, marks=pytest.mark.slow) for x in digits]

@@ -24,6 +24,7 @@ def taped(texts, points, digits=30, **keywords):
 
 
 @pytest.mark.parametrize(("seed", "digits"), [(1, 15), (2, 30), (3, 50), (4, 100)])
+@pytest.mark.slow
 def test_random_expressions_agree_with_the_exact_way(seed, digits):
     tally = run_batch(Batch("taped", seed, 400, digits, 4, True))
     assert tally.faults == []

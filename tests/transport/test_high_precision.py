@@ -10,7 +10,7 @@ from mpmath import clsin, log, mpf, pi, polylog, sqrt, zeta
 import gplmp
 from gplmp.testing import cases
 from gplmp.transport import group, sweep
-from tests.helpers import KERNELS, assert_digits, needs_fast
+from tests.helpers import KERNELS, assert_digits, needs_fast, on_the_widest_kernel
 
 DIGITS = 240
 SIXTH_ROOTS = [0, 1, -1, "exp(I*Pi/3)", "exp(-I*Pi/3)"]
@@ -96,7 +96,7 @@ def test_streams_in_a_quadratic_field(monkeypatch):
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
-@pytest.mark.parametrize("digits", [20, 150, DIGITS])
+@pytest.mark.parametrize("digits", [20, *on_the_widest_kernel(150), DIGITS])
 @pytest.mark.parametrize(
     ("word", "y", "expected"),
     [

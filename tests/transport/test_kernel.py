@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import gplmp
 from gplmp.testing import Case, cases
 from gplmp.transport.kernel import layout
-from tests.helpers import assert_digits, needs_fast
+from tests.helpers import assert_digits, needs_fast, on_the_widest_kernel
 
 pytestmark = needs_fast
 
@@ -30,7 +30,7 @@ def enclosure(case, kernel, digits):
         return gplmp.enclose(case.letters, case.y, digits=digits, method="transport")
 
 
-@pytest.mark.parametrize("digits", [5, 15, 30, 50, 90, 120, 170])
+@pytest.mark.parametrize("digits", [5, 15, 30, 50, 90, *on_the_widest_kernel(120, 170)])
 @given(case=cases(max_weight=6) | cases(max_weight=4, precision=None))
 def test_the_kernel_encloses_what_plain_transport_gives(digits, case):
     fast, plain = enclosure(case, "compiled", digits), enclosure(case, "plain", digits + 25)
@@ -49,7 +49,7 @@ WORDS = [
 ]
 
 
-@pytest.mark.parametrize("digits", [3, 15, 30, 50, 85, 110, 150, 190])
+@pytest.mark.parametrize("digits", [3, 15, 30, 50, 85, 110, *on_the_widest_kernel(150, 190)])
 @pytest.mark.parametrize("word", WORDS, ids=str)
 def test_the_running_bound_holds_before_any_rounding(word, digits, raw_values):
     with gplmp.options(kernel="compiled"):
@@ -87,6 +87,7 @@ def test_the_kernel_gives_up_where_a_series_could_overflow(raw_values, digits):
 
 
 @pytest.mark.parametrize("x", ["1e-30", "1e-75", "1e-100", "1e100"])
+@pytest.mark.slow
 def test_the_widest_tape_at_the_ends_of_a_doubles_range(x):
     with gplmp.options(kernel="compiled"), mpmath.workdps(220):
         (value,) = gplmp.prepare("x/3 + x*G(2; 1)", "x", digits=190)(x)
