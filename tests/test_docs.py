@@ -117,6 +117,7 @@ def test_the_pages_for_users_need_none_of_our_own_words():
 
 
 @examples("console")
+@pytest.mark.slow
 def test_commands(page, text, tmp_path):
     save_named_files(page, tmp_path)
     for published in helpers.PUBLISHED.glob("equations/ladder/*.m"):

@@ -33,6 +33,7 @@ def test_bundled_sets(path):
 
 @pytest.mark.parametrize("method", ["transport", "reduction"])
 @pytest.mark.parametrize("name", ["conventions", "hard", "families", "bhabha_threshold"])
+@pytest.mark.slow
 def test_bundled_sets_by_each_method(name, method):
     assert_passes(DATA / f"{name}.tsv", 30, method)
 

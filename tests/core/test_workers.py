@@ -201,6 +201,7 @@ def ending_of(program):
         (os.killpg, signal.SIGHUP, INTERRUPTED),
     ],
 )
+@pytest.mark.slow
 def test_a_signal_in_the_middle_of_a_message(endless, how, send, number, ending):
     program = endless(how)
     program.stdout.readline()

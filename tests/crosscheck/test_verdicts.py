@@ -99,6 +99,7 @@ def test_a_refusal_and_a_crash_keep_their_messages():
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_a_program_that_does_not_flush_is_told_so(jobs):
     suite = [f"G({z}; 1)" for z in range(5, 500)]
     with pytest.raises(gplmp.InputError, match="flush"):

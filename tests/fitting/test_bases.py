@@ -55,6 +55,7 @@ def test_no_basis_has_a_relation(name):
     ("name", "weight", "count"),
     [("zeta", 14, 10), ("alternating", 7, 10), ("fourth-roots", 5, 10), ("sixth-roots", 4, 10)],
 )
+@pytest.mark.slow
 def test_random_words_are_combinations_of_their_basis(name, weight, count):
     rng = random.Random(weight)
     words = [rng.choices(ALPHABETS[name], k=w) for w in (weight, weight - 1) for _ in range(count)]

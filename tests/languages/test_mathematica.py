@@ -219,6 +219,7 @@ def test_e_is_a_factor_where_the_language_is_declared():
     ],
 )
 @pytest.mark.parametrize("dialect", [None, "mathematica"])
+@pytest.mark.slow
 def test_what_would_not_end_is_past_a_limit(text, dialect):
     with pytest.raises(gplmp.LimitError):
         evaluate_many(text, dialect=dialect)

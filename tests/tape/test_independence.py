@@ -105,6 +105,7 @@ def test_two_values_with_the_same_steps_at_the_first_point(step):
 
 
 @needs_fast
+@pytest.mark.slow
 def test_more_kinds_of_point_than_there_are_tapes():
     rng, names = random.Random(2), [f"v{k}" for k in range(6)]
     texts = ["cos(Pi*a)", "cos(a*Arg(s))", *(f"log({name})" for name in names)]

@@ -73,6 +73,7 @@ def smallest_failure(check, evaluator):
         (testing.assert_scaling, trailing_zeros_mishandled),
     ],
 )
+@pytest.mark.slow
 def test_a_planted_fault_is_caught_and_shrunk(check, evaluator):
     assert smallest_failure(check, evaluator).weight <= 3
 
