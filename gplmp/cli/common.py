@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -157,6 +158,16 @@ def add_points(parser: _ActionsContainer) -> None:
         metavar="CSV",
         help="a file of points, with a column for each variable",
     )
+
+
+def add_format(parser: ArgumentParser, formats: Iterable[str]) -> None:
+    parser.add_argument(
+        "--format", choices=tuple(formats), default="text", help="the output format (default: text)"
+    )
+
+
+def add_bound(parser: ArgumentParser) -> None:
+    parser.add_argument("--bound", action="store_true", help="print a proven bound on the error")
 
 
 def add_kernel(parser: ArgumentParser) -> None:

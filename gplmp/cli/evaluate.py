@@ -29,10 +29,8 @@ def configure(parser: ArgumentParser) -> None:
             f"the number of correct digits (default: the Digits of a script, or {DEFAULT_DIGITS})"
         ),
     )
-    parser.add_argument(
-        "--format", choices=tuple(FORMATS), default="text", help="the output format (default: text)"
-    )
-    parser.add_argument("--bound", action="store_true", help="print a proven bound on the error")
+    common.add_format(parser, FORMATS)
+    common.add_bound(parser)
     common.add_at(parser)
     common.add_reading(parser)
     common.add_series(parser)

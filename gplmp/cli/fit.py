@@ -87,12 +87,7 @@ def configure(parser: ArgumentParser) -> None:
         ),
     )
     parser.add_argument("--weight", type=int, help="the highest weight in a built-in basis")
-    parser.add_argument(
-        "--format",
-        choices=tuple(_FORMATS),
-        default="text",
-        help="the output format (default: text)",
-    )
+    common.add_format(parser, _FORMATS)
     common.add_at(parser)
     common.add_points(parser)
     common.add_reading(parser)

@@ -18,6 +18,7 @@ from gplmp.core.progress import progress_bar
 from gplmp.core.workers import checked_jobs
 from gplmp.expressions.python_values import keyed
 from gplmp.expressions.terms import Expansion
+from gplmp.expressions.whole_documents import Result
 from gplmp.languages.assignments import spell_assignments
 from gplmp.languages.mathematica.writing import mathematica_label
 from gplmp.languages.source import Source
@@ -28,7 +29,6 @@ from gplmp.tables.points import Points, axes_of
 if TYPE_CHECKING:
     from gplmp.solving.problem import Problem
     from gplmp.solving.routes import Course
-    from gplmp.solving.solution import Solution
 
 _MOST_LETTERS = 2
 
@@ -75,10 +75,8 @@ def configure(parser: ArgumentParser) -> None:
             "boundary's decimals determine)"
         ),
     )
-    parser.add_argument(
-        "--format", choices=tuple(FORMATS), default="text", help="the output format (default: text)"
-    )
-    parser.add_argument("--bound", action="store_true", help="print a proven bound on the error")
+    common.add_format(parser, FORMATS)
+    common.add_bound(parser)
     common.add_points(parser)
     common.add_workers(parser)
     common.add_effort(parser)
@@ -131,9 +129,8 @@ def _tell_of_fewer_digits(digits: int) -> None:
         tell(f"the decimals of the boundary determine {counted(digits, 'digit')}")
 
 
-def _at_point(point: dict[str, str], solution: Solution | None, args: Namespace) -> list[str]:
-    """The items that are printed for one point of many."""
-    results = [] if solution is None else solution.results()
+def _at_point(point: dict[str, str], results: list[Result], args: Namespace) -> list[str]:
+    """The items that are printed for one point of many. A point that failed has no results."""
     if args.format == "json":
         rows = json_rows(results, args)
         return [json.dumps({"point": point, **row}) for row in rows]
@@ -174,11 +171,12 @@ def _run_at_points(args: Namespace, problem: Problem, course: Course, digits: in
                 tell(f"{spell_assignments(points[i])}: {outcome}")
                 status = max(status, common.exit_status(outcome))
                 failure = json.dumps({"point": points[i], "error": str(outcome)})
-                items += [failure] if args.format == "json" else _at_point(points[i], None, args)
+                items += [failure] if args.format == "json" else _at_point(points[i], [], args)
             else:
                 fewest = min(fewest, outcome.digits)
-                status = max(status, tell_of_errors(outcome.results(), args))
-                items += _at_point(points[i], outcome, args)
+                results = outcome.results()
+                status = max(status, tell_of_errors(results, args))
+                items += _at_point(points[i], results, args)
             if args.format == "text":
                 print("\n".join(items), flush=True)
                 items.clear()
