@@ -9,8 +9,9 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from gplmp.core.errors import InputError, MissingError, UndefinedError, brief
 from gplmp.equations.algebraic import Element, Field
-from gplmp.equations.arb_balls import sign_of, to_fmpq, with_enough_precision
+from gplmp.equations.arb_balls import power_of_two, sign_of, to_fmpq, with_enough_precision
 from gplmp.equations.neighbourhood import Neighbourhood, Sheet
+from gplmp.equations.singular_points import SingularPoint
 from gplmp.languages.spellings import CONSTANTS
 from gplmp.languages.tree import (
     Call,
@@ -79,7 +80,7 @@ def real_sign(z: acb, height: int) -> int:
     if z.real.is_zero():
         return 0
     ceiling = ceiling_at_height(height, 0)
-    if ctx.prec > ceiling and z.real.abs_upper() < z.abs_lower() * arb((1, -ceiling)):
+    if ctx.prec > ceiling and z.real.abs_upper() < z.abs_lower() * power_of_two(-ceiling):
         return 0
     return sign_of(z.real)
 
@@ -118,6 +119,11 @@ class Leg:
 
     def constant_sheet(self) -> Sheet:
         return {j: x for j, x in self.start_sheet.items() if not self.field.moving >> j & 1}
+
+    def near(self, point: SingularPoint, power: int = 1) -> Neighbourhood:
+        """For questions that do not depend on the signs of the roots that move."""
+        sheet = self.constant_sheet()
+        return Neighbourhood(self.field, point.value(), arb(1), power, point.polynomial, sheet)
 
     def _is_principal_at(self, end: int, sheet: Sheet, key: str, root: Element) -> bool:
         """``end`` is 0 or 1, and ``sheet`` has the leading coefficients of the generators there."""

@@ -9,7 +9,13 @@ from flint import acb, arb, ctx, fmpq_poly
 from gplmp.core.errors import LimitError
 from gplmp.core.limits import MAX_CLEARANCE_BITS
 from gplmp.equations.algebraic import Element, Field, generators_in, irreducible_factors
-from gplmp.equations.arb_balls import precision, radius, sign_of, with_enough_precision
+from gplmp.equations.arb_balls import (
+    power_of_two,
+    precision,
+    radius,
+    sign_of,
+    with_enough_precision,
+)
 from gplmp.gpl.options import current_options
 from gplmp.numbers.ball import UnresolvedError
 
@@ -112,13 +118,13 @@ class SingularPoints:
             (x for x in points if x.is_on_path()), key=lambda x: x.ball.real.mid()
         )
         for point in points:
-            blur = (radius(point.ball) + arb((1, -ctx.prec))) * _SHARPNESS
+            blur = (radius(point.ball) + power_of_two(-ctx.prec)) * _SHARPNESS
             if point not in self.on_path and not _distance_from_path(point.ball) > blur:
                 raise UnresolvedError
             is_inner = not (point.is_start or point.is_end)
             ends = [acb(0), acb(1)] if is_inner else []
             for other in [*ends, *(x.ball for x in self.on_path if x is not point)]:
                 gap = point.ball - other
-                if not gap.abs_lower() > (radius(gap) + arb((1, -ctx.prec))) * _SHARPNESS:
+                if not gap.abs_lower() > (radius(gap) + power_of_two(-ctx.prec)) * _SHARPNESS:
                     raise UnresolvedError
         return int(ctx.prec)

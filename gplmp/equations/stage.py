@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import acb, arb
+from flint import acb
 
 from gplmp.core.errors import InputError, LimitError
 from gplmp.core.limits import MAX_SERIES_WORK
@@ -59,17 +59,12 @@ class Stage:
         rows = sum(len(layer.rows) + layer.size for layer in self.layers(orders))
         return len(self.discs) * (rows + 4 * len(self.forms)) * product_work(bits)
 
-    def _at(self, point: SingularPoint, power: int) -> Neighbourhood:
-        """For questions that do not depend on the signs of the roots that move."""
-        field, sheet = self.leg.field, self.leg.constant_sheet()
-        return Neighbourhood(field, point.value(), arb(1), power, point.polynomial, sheet)
-
     def _power_at(self, point: SingularPoint) -> int:
         """2 at a branch point, and else 1."""
         field = self.leg.field
 
         def find() -> int:
-            near = self._at(point, 1)
+            near = self.leg.near(point, 1)
             is_odd = (near.order(field.radicands[j]) % 2 for j in generators_in(field.moving))
             return 2 if any(is_odd) else 1
 
@@ -82,7 +77,7 @@ class Stage:
             return frozenset()
 
         def find() -> Roots:
-            near = self._at(point, 2)
+            near = self.leg.near(point, 2)
             return frozenset(key for key, x in self.leg.roots.items() if near.order(x.value) % 2)
 
         return with_enough_precision(find)

@@ -13,7 +13,6 @@ from gplmp.core.errors import InputError, UndefinedError
 from gplmp.equations.algebraic import Element, multiplicity
 from gplmp.equations.arb_balls import excludes_zero, midpoint, with_enough_precision
 from gplmp.equations.leg import Leg, described, real_sign
-from gplmp.equations.neighbourhood import Neighbourhood
 from gplmp.equations.route import Route
 from gplmp.equations.singular_points import SingularPoint
 from gplmp.languages.tree import Node
@@ -63,23 +62,19 @@ class Threshold:
             if (order := self._order(norm)) > 0:
                 self._vanishing[factor] = order
 
-    def _near(self) -> Neighbourhood:
-        point, leg = self._point, self._leg
-        return Neighbourhood(
-            leg.field, point.value(), arb(1), 1, point.polynomial, leg.constant_sheet()
-        )
-
     def _order(self, x: Element) -> int:
         """That of the zero of an element with no moving roots. It is 0 for the element 0."""
         if not x or not multiplicity(self._point.polynomial, x.numerator().norm().parts[0]):
             return 0
-        return with_enough_precision(lambda: self._near().order(x))
+        return with_enough_precision(lambda: self._leg.near(self._point).order(x))
 
     def _real_sign(self, x: Element) -> int:
         """The sign of the real part of ``x`` here. It is UNKNOWN if that is all that vanishes."""
         if not x or self._order(x) > 0:
             return 0
-        sign = with_enough_precision(lambda: real_sign(self._near().leading(x), x.height()))
+        sign = with_enough_precision(
+            lambda: real_sign(self._leg.near(self._point).leading(x), x.height())
+        )
         return sign or UNKNOWN
 
     def _side_for(self, rate: Element, sign: int) -> int:
@@ -126,7 +121,7 @@ class Threshold:
         x = self._leg.value(self._leg.coordinates[name])
         if not x or self._order(x):
             return "0"
-        z = with_enough_precision(lambda: self._near().leading(x), 128)
+        z = with_enough_precision(lambda: self._leg.near(self._point).leading(x), 128)
         parts = [
             midpoint(part if excludes_zero(acb(part)) else arb(0)) for part in (z.real, z.imag)
         ]

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import acb, acb_series
 
-from gplmp.equations.arb_balls import precision, to_acb, to_ball
+from gplmp.equations.arb_balls import excludes_zero, precision, to_acb, to_ball
 from gplmp.evaluation.components import Composite
 from gplmp.numbers.ball import Ball, UnresolvedError
 from gplmp.numbers.exact import ZERO
@@ -26,7 +26,7 @@ def _powers_in(support: int) -> Iterator[int]:
 
 def logarithmic_derivative(coefficients: Sequence[acb], count: int) -> acb_series:
     """u p'/p for a polynomial p that does not vanish at 0."""
-    if not coefficients[0].abs_lower() > 0:
+    if not excludes_zero(coefficients[0]):
         raise UnresolvedError
     slopes = acb_series([n * x for n, x in enumerate(coefficients)], prec=count)
     # python-flint 0.6 cannot divide a series that is 0.

@@ -32,10 +32,15 @@ def _check_finite(word: Word, regularize: bool) -> None:
         )
     for i, (a, b) in enumerate(pairwise(word), 1):
         if a.point is b.point and a.side != b.side:
-            raise DivergentError(
-                f"the GPL diverges: the path is pinched between letters {i} and {i + 1}, which are "
-                "equal and lie on opposite sides of it. Give both letters the same side."
-            )
+            raise pinched_after(i)
+
+
+def pinched_after(place: int) -> DivergentError:
+    """The error for a path that is pinched by the letter at this place and the next one."""
+    return DivergentError(
+        f"the GPL diverges: the path is pinched between letters {place} and {place + 1}, which "
+        "are equal and lie on opposite sides of it. Give both letters the same side."
+    )
 
 
 def is_finite(word: Word, regularize: bool) -> bool:

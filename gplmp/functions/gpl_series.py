@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from gplmp.core.errors import DivergentError, InputError
+from gplmp.core.errors import InputError
 from gplmp.core.limits import check_weight
-from gplmp.evaluation.gpls_of_a_call import Job, run_length
+from gplmp.evaluation.gpls_of_a_call import Job, pinched_after, run_length
 from gplmp.evaluation.regularization import Ends
 from gplmp.functions.laurent import NIL, UNIT, Laurent, Operand
 from gplmp.functions.leading_terms import is_zero
@@ -37,10 +37,7 @@ def _check_ends(job: Job, letters: Letters, word: Word, given: Sequence[Operand]
         job.G([UNIT], UNIT)  # It raises the usual error.
     for place, (i, j) in enumerate(pairwise(word), 1):
         if letters.gap(i, j) is None and letters.course(i).side * letters.course(j).side < 0:
-            raise DivergentError(
-                f"the GPL diverges: the path is pinched between letters {place} and {place + 1}, "
-                "which are equal and lie on opposite sides of it. Give both letters the same side."
-            )
+            raise pinched_after(place)
     trailing = run_length(word[::-1], lambda i: letters.gap(ORIGIN, i) is None)
     if job.settings.marks and (leading or trailing):
         zeros = given[len(word) - trailing :]
