@@ -14,7 +14,7 @@ from gplmp.core.limits import MAX_SERIES_TERMS
 from gplmp.core.memory import collecting_rarely
 from gplmp.core.progress import steps_progress
 from gplmp.equations.leg import Leg
-from gplmp.equations.local_solution import Value
+from gplmp.equations.local_solution import State, Value
 from gplmp.equations.path import Path
 from gplmp.equations.route import Route
 from gplmp.equations.system import System
@@ -22,14 +22,14 @@ from gplmp.equations.thresholds import Description
 from gplmp.evaluation.settings import Settings
 from gplmp.expressions.expression import free_names
 from gplmp.expressions.measurements import MeasuringJob, MeasuringScope, least_precise
-from gplmp.expressions.terms import Expansion, Term
+from gplmp.expressions.terms import Expansion
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.source import Source
 from gplmp.numbers.ball import Ball
 from gplmp.solving.boundary import BoundaryText, EnclosedSeries
 from gplmp.solving.digits import to_digits
 from gplmp.solving.routes import Course, Points
-from gplmp.solving.solution import Solution, at_end, near_end
+from gplmp.solving.solution import Solution, Terms, at_end, near_end
 from gplmp.solving.start_values import leading_terms, state_of
 from gplmp.solving.systems import read_system, read_words
 
@@ -101,6 +101,17 @@ class Problem:
         route = self._route(self._points(course, Settings(30)))
         return list(Path(self._system, route).singular_points())
 
+    def _masters(
+        self, path: Path, state: State, point: int, powers: range, progress: bool
+    ) -> tuple[list[Terms], bool]:
+        """The terms of each master at the end, and whether they may have half-integer powers."""
+        with steps_progress(progress, "disc") as report:
+            if self.expansion.inner is None:
+                final = path.carry(state, point, report)
+                return at_end(final, point, self.expansion, powers), False
+            series = path.expand(state, point, report)
+            return near_end(series, self.expansion, powers), series.split == 2
+
     def solve(
         self, course: Course, digits: int, accepts_fewer: bool = False, progress: bool = False
     ) -> Solution:
@@ -109,25 +120,14 @@ class Problem:
         system, route = self._system, self._route(points)
         labels, powers, numbers = self._boundary.at(points.at_start(job, MeasuringScope))
         path: Path | None = None
-
-        masters: list[dict[Term, Ball]] = []
+        masters: list[Terms] = []
         has_half_powers = False
 
         def compute(point: int) -> list[Ball]:
             nonlocal path, masters, has_half_powers
             state = state_of(job, numbers, point)
             path = path or Path(system, route, leading_terms(numbers, state, point))
-            with steps_progress(progress, "disc") as report:
-                if self.expansion.inner is None:
-                    masters = at_end(
-                        path.carry(state, point, report), point, self.expansion, powers
-                    )
-                else:
-                    series = path.expand(state, point, report)
-                    masters, has_half_powers = (
-                        near_end(series, self.expansion, powers),
-                        series.split == 2,
-                    )
+            masters, has_half_powers = self._masters(path, state, point, powers, progress)
             return [ball for terms in masters for ball in terms.values()]
 
         coarsest = least_precise(x for order in numbers for x in order)
