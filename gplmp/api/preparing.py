@@ -17,9 +17,8 @@ from gplmp.core.errors import (
 )
 from gplmp.core.output import FilePath
 from gplmp.evaluation.settings import Settings
-from gplmp.expressions.entries import require_variable
 from gplmp.expressions.expression import Expression, missing_in, warn_of
-from gplmp.expressions.missing_names import all_missing
+from gplmp.expressions.missing_names import all_missing, require_same_spelling_in
 from gplmp.expressions.python_values import is_list, keyed, portable, text_of
 from gplmp.expressions.terms import Expansion, variables_of
 from gplmp.expressions.variable_names import key_of
@@ -32,7 +31,7 @@ def _require_values(recipe: Recipe, expressions: list[Expression]) -> None:
     if not (missing := missing_in(roots, recipe.given)):
         return
     if recipe.expansion:
-        require_variable(roots, recipe.expansion, recipe.given)
+        require_same_spelling_in(roots, recipe.expansion.variable, recipe.given)
     if functions := [x for x in missing if x.function]:
         first = InputError(f"unknown function '{brief(functions[0].function)}'")
         raise all_missing(first, functions)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-
 from gplmp.core.errors import GPLError, InputError
 from gplmp.expressions.expanding import Expanded
 from gplmp.expressions.from_sympy import is_sympy
-from gplmp.expressions.missing_names import require_same_spelling
+from gplmp.expressions.missing_names import require_same_spelling_in
 from gplmp.expressions.python_values import At, keyed, text_of
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import Expansion
@@ -18,7 +16,7 @@ from gplmp.languages.forest import Forest
 from gplmp.languages.single_values import value_of
 from gplmp.languages.source import Fault
 from gplmp.languages.template import depending_on
-from gplmp.languages.tree import Indexed, List, Node, Symbol, descend
+from gplmp.languages.tree import Indexed, Node, Symbol
 from gplmp.numbers.number import Number
 
 
@@ -53,12 +51,6 @@ def series_of(scope: Scope, document: Document, entry: Entry, how: Expansion) ->
         raise _located(document, entry, error) from None
 
 
-def require_variable(roots: Iterable[Node], how: Expansion, given: Collection[str]) -> None:
-    """Refuse an expansion variable that the text spells in another way."""
-    names = (x.name for x in descend(List(0, tuple(roots))) if isinstance(x, Symbol))
-    require_same_spelling(how.variables[0], names, (*given, *how.variables))
-
-
 def with_series_values(entries: list[Entry], at: At, how: Expansion) -> tuple[list[Entry], At]:
     """Put in those values of ``at`` that use an expansion variable, and return the others."""
     given = keyed(at)
@@ -78,5 +70,5 @@ def with_series_values(entries: list[Entry], at: At, how: Expansion) -> tuple[li
             raise InputError(f"the value of {key}: {fault.error}") from None
     if values:
         entries = [x._replace(node=forest.mapped(x.node, with_values)) for x in entries]
-    require_variable((x.node for x in entries), how, given)
+    require_same_spelling_in((x.node for x in entries), how.variable, (*given, *how.variables))
     return entries, {key: value for key, value in given.items() if key not in values}

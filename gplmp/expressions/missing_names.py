@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gplmp.core.errors import GPLError, InputError, MissingError, brief, some_of
 from gplmp.languages.spellings import plain_name
+from gplmp.languages.tree import List, Node, Symbol, descend
 
 _MOST_LISTED = 300
 _OF_VARIABLES = ". Give a value with --at (in Python, at=) to each of"
@@ -53,3 +54,9 @@ def require_same_spelling(variable: str, names: Iterable[str], given: Collection
             f"the text has no variable {_REGULATORS[variable]}, but it has {others[0]}. "
             f"To expand in that, give --series {others[0]} (in Python, name it as the variable)"
         )
+
+
+def require_same_spelling_in(roots: Iterable[Node], variable: str, given: Collection[str]) -> None:
+    """As :func:`require_same_spelling`, for the symbols in these trees."""
+    names = (x.name for x in descend(List(0, tuple(roots))) if isinstance(x, Symbol))
+    require_same_spelling(variable, names, given)

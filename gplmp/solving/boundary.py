@@ -14,7 +14,7 @@ from gplmp.evaluation import regularization
 from gplmp.expressions.entries import number_of, series_of
 from gplmp.expressions.expression import Expression
 from gplmp.expressions.measurements import Measured, least_precise, require_no_exact_decimals
-from gplmp.expressions.missing_names import all_missing, require_same_spelling
+from gplmp.expressions.missing_names import all_missing, require_same_spelling_in
 from gplmp.expressions.scope import Scope
 from gplmp.expressions.terms import Expansion
 from gplmp.functions.argument_forms import scalar
@@ -22,7 +22,6 @@ from gplmp.functions.laurent import Laurent
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.selection import Shape
 from gplmp.languages.source import Source
-from gplmp.languages.tree import Symbol, descend
 from gplmp.numbers import arithmetic as ar
 from gplmp.numbers.exact import ZERO, Exact
 from gplmp.numbers.number import Number
@@ -124,7 +123,8 @@ def _of_table(document: Document, scope: Scope, size: int, how: Expansion) -> Bo
             f"order: write it as a list of polynomials in {how.variable}"
         )
     is_by_master = rows == size
-    powers = _known_powers(0, columns if is_by_master else rows, how, "the table of the boundary")
+    orders = columns if is_by_master else rows
+    powers = _known_powers(0, orders, how, "the table of the boundary")
 
     def number(i: int, power: int) -> Number:
         if power < 0:
@@ -139,8 +139,7 @@ def _of_table(document: Document, scope: Scope, size: int, how: Expansion) -> Bo
     labels = _labels(firsts if is_by_master else [None] * size)
     numbers = [[number(i, k) for i in range(size)] for k in powers]
     if "`" not in document.source.text:
-        known = range(1, columns if is_by_master else rows)
-        higher = [number(i, k) for k in known for i in range(size)]
+        higher = [number(i, k) for k in range(1, orders) for i in range(size)]
         numbers[0] = _with_dropped_zeros(numbers[0], higher)
     return Boundary(labels, powers, numbers)
 
@@ -222,8 +221,8 @@ class BoundaryText:
                 raise InputError(
                     f"a table of coefficients cannot have {how.variable} in it"
                 ) from None
-            names = (x.name for e in document.entries for x in descend(e.node) if type(x) is Symbol)
-            require_same_spelling(how.variable, names, scope.variables)
+            roots = (entry.node for entry in document.entries)
+            require_same_spelling_in(roots, how.variable, scope.variables)
             raise all_missing(error, missing) from None
         if any(regularization.is_marked(x) for order in boundary.numbers for x in order):
             warn([regularization.WARNING])

@@ -10,11 +10,11 @@ from gplmp.core.limits import check_weight
 from gplmp.equations import matrices
 from gplmp.equations.system import System
 from gplmp.expressions.expression import Expression, missing_in
-from gplmp.expressions.missing_names import all_missing, require_same_spelling
+from gplmp.expressions.missing_names import all_missing, require_same_spelling_in
 from gplmp.languages.document import Document, ReadingOptions
 from gplmp.languages.selection import Shape
 from gplmp.languages.source import Fault, Source
-from gplmp.languages.tree import List, Node, Symbol, descend
+from gplmp.languages.tree import List, Node
 from gplmp.languages.writing import first_refusal
 
 
@@ -92,8 +92,7 @@ def read_system(
         size = max(sizes.values())
         forms = matrices.of_derivatives({name: x for name, (x, _) in read.items()}, size)
     system = System.canonical(forms, size, series)
-    symbols = (x.name for x in descend(List(0, tuple(system.trees))) if isinstance(x, Symbol))
-    require_same_spelling(series, symbols, variables)
+    require_same_spelling_in(system.trees, series, variables)
     require_values(system.trees, names, "the matrix")
     return system
 

@@ -62,7 +62,7 @@ def _request(
         given = (*fixed, *points.names, *points.derived)
         how.require_no_value(given)
         names = sorted(variables_in((x.text for x in items), given))
-        require_same_spelling(how.variables[0], names, (*given, *how.variables))
+        require_same_spelling(how.variable, names, (*given, *how.variables))
         items = coefficients(items, how, fixed, points, settings)
     request = Request(items, points, fixed, settings, current_options())
     request.check()
