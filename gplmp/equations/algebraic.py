@@ -32,7 +32,8 @@ def generators_in(mask: int) -> Iterator[int]:
 
 
 def irreducible_factors(polynomial: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
-    """Each with coprime integer coefficients and a positive leading one, and its multiplicity."""
+    """The irreducible factors, with their multiplicities. Each has coprime integer coefficients,
+    and its leading coefficient is positive."""
     return [(fmpq_poly(factor), int(power)) for factor, power in polynomial.numer().factor()[1]]
 
 
@@ -130,7 +131,7 @@ class Element:
         return int(max(max(x.numer().height_bits(), x.denom().bit_length()) for x in polynomials))
 
     def generators(self) -> int:
-        """The mask of those that occur."""
+        """The bit mask of the generators that occur in this element."""
         found = 0
         for mask in self.parts:
             found |= mask
@@ -151,7 +152,8 @@ class Element:
         return Element(self.field, parts, self.denominator)
 
     def last_conjugate(self) -> Element:
-        """Its product with this element has only earlier generators."""
+        """The conjugate in the last generator. Its product with this element has only earlier
+        generators."""
         return self.conjugate(self.generators().bit_length() - 1)
 
     def norm(self) -> Element:

@@ -121,12 +121,14 @@ class Leg:
         return {j: x for j, x in self.start_sheet.items() if not self.field.moving >> j & 1}
 
     def near(self, point: SingularPoint, power: int = 1) -> Neighbourhood:
-        """For questions that do not depend on the signs of the roots that move."""
+        """A neighbourhood of a singular point, for questions that do not depend on the signs of the
+        roots that move."""
         sheet = self.constant_sheet()
         return Neighbourhood(self.field, point.value(), arb(1), power, point.polynomial, sheet)
 
     def _is_principal_at(self, end: int, sheet: Sheet, key: str, root: Element) -> bool:
-        """``end`` is 0 or 1, and ``sheet`` has the leading coefficients of the generators there."""
+        """Whether a root has its principal value at t = ``end``, which is 0 or 1. ``sheet`` has the
+        leading coefficients of the generators there."""
         height, side = (root * root).height(), -1 if key in self._below else 1
 
         def decide() -> bool:

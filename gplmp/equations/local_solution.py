@@ -51,7 +51,7 @@ State = list[list[Value]]
 
 
 class Forms(NamedTuple):
-    """Those of one disc. Form k is ``series[k]`` times ``divisors[k]`` over 2^point."""
+    """The forms on one disc. Form k is ``series[k]`` times ``divisors[k]`` over 2^point."""
 
     series: Sequence[LocalForm]
     divisors: Sequence[int]
@@ -68,7 +68,7 @@ def _ratio(n: int, shift: int) -> float:
 
 
 def form_point(state: State, layers: Sequence[Layer]) -> int:
-    """With so many bits, the rounding of the forms costs about as much as that of the functions."""
+    """The bits at which rounding the forms costs about as much as rounding the functions."""
     size = max([64, *(max(x.re.bit_length(), x.im.bit_length()) for row in state for x in row)])
     return int(size + max([1, *(x for layer in layers for x in layer.weights)]).bit_length())
 
@@ -92,7 +92,7 @@ def _level_at_unit(x: LogSeries, level: int, quarter_turns: int) -> tuple[mpz, m
 
 
 def _value(x: LogSeries, error: float, quarter_turns: int, logarithm: acb) -> Value:
-    """At u = i^quarter_turns and L = logarithm."""
+    """The value of a series at u = i^quarter_turns and L = logarithm."""
     re, im = _level_at_unit(x, 0, quarter_turns)
     if x.levels() == 1:
         return Value(re, im, error)

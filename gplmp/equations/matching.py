@@ -29,7 +29,7 @@ class Polynomial(NamedTuple):
 
 
 class Equation(NamedTuple):
-    """That of one word."""
+    """The differential equation of one word."""
 
     weight: int
     #: Its value at u = 2^-nearness.

@@ -109,13 +109,13 @@ def _has_variables(root: Node) -> bool:
 
 
 def _free_term(node: Node) -> _Terms:
-    """That of a tree with no logarithm."""
+    """The term that a tree with no logarithm contributes."""
     rational, factors = _without_rational([node])
     return {LogForm(None, factors): rational} if rational and _has_variables(node) else {}
 
 
 def _terms(node: Node, of_operands: list[_Terms | None]) -> _Terms | None:
-    """None for a tree with no logarithm."""
+    """The logarithmic forms in a tree, with their coefficients. None if it has no logarithm."""
     if (letter := _letter_of(node)) is not None:
         return {LogForm(letter, ()): _ONE}
     with_logs = [terms for terms in of_operands if terms is not None]

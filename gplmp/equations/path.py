@@ -81,7 +81,8 @@ class Path:
         return self._route.small is not None and number == self._legs - 1
 
     def singular_points(self) -> Iterator[tuple[str, Description]]:
-        """Those on the path, in order, each with a remark if a leg starts or ends there."""
+        """The singular points on the path, in order. Each has a remark if a leg starts or ends
+        there."""
         remarks = {Kind.START: "a leg starts here", Kind.END: "a leg ends here"}
         for number in range(self._legs):
             stage = self._stage(number, NO_ROOTS)
@@ -100,7 +101,7 @@ class Path:
     def _walk(
         self, number: int, negated: Roots, state: State, point: int, report: Report
     ) -> tuple[Stage, _Position]:
-        """Along one leg, up to its last disc."""
+        """Carry the values along one leg, up to its last disc."""
         stage = self._stage(number, negated)
         self._check(stage, number, len(state), point)
         position = _Position(state, stage.leg.start_sheet)
@@ -153,7 +154,8 @@ class Path:
     def _pass(
         self, stage: Stage, disc: Disc, exits: dict[int, State], sheets: dict[int, Sheet]
     ) -> _Position:
-        """Since the step is negative, a negative angle of u is above the centre."""
+        """Go around a singular point. The step is negative, so a negative angle of u is above the
+        centre."""
         assert disc.point is not None
         above, below = exits[-1], exits[1]
         joined = None
@@ -188,7 +190,7 @@ class Path:
         return with_enough_precision(find, solution.bits) if moving else arb(0)
 
     def _require_regular_end(self, stage: Stage, disc: Disc, sheet: Sheet) -> None:
-        """The end may be singular on other sheets."""
+        """Refuse an end that is singular on this sheet. It may be singular on other sheets."""
         assert disc.point is not None
         if with_enough_precision(lambda: stage.lowest_power(stage.neighbourhood(disc, sheet))):
             raise InputError(

@@ -24,7 +24,8 @@ _SHARPNESS = 1 << 16
 
 
 def _zeros_of(polynomial: fmpq_poly) -> list[acb]:
-    """Disjoint balls. That of a real zero has an imaginary part of exactly 0."""
+    """The zeros of a polynomial, as disjoint balls. The ball of a real zero has an imaginary part
+    of exactly 0."""
     if polynomial.degree() == 1:
         return [acb(-polynomial[0] / polynomial[1])]
     if polynomial.numer().height_bits() > 2 * MAX_CLEARANCE_BITS * current_options().effort:
@@ -51,7 +52,7 @@ class SingularPoint:
         return self.ball.imag.is_zero() and sign_of(t) > 0 and sign_of(t - 1) < 0
 
     def value(self) -> arb:
-        """That of a real point, at the present precision."""
+        """The position of a real point, at the present precision."""
         if self._best[0] < ctx.prec:
             bits = ctx.prec + 64
             with precision(bits):
@@ -87,9 +88,9 @@ class SingularPoints:
         ]
         #: The zeros of each irreducible polynomial.
         self.zeros: dict[str, list[SingularPoint]] = {}
-        #: Those from t = 0 to t = 1, in that order.
+        #: The singular points from t = 0 to t = 1, in that order.
         self.on_path: list[SingularPoint] = []
-        #: The precision that tells each of those from its neighbours.
+        #: The precision that separates each of those points from its neighbours.
         self.bits: int = with_enough_precision(self._locate)
 
     def _factored(self, polynomial: fmpq_poly) -> dict[str, int]:

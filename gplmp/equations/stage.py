@@ -49,7 +49,7 @@ class Stage:
         self.discs = covering(self.singular, self._power_at)
 
     def layers(self, orders: int) -> Sequence[Layer]:
-        """Those that lead to each of so many orders, after the first."""
+        """The layers that lead from the first order to each of the others."""
         return self._layers * (orders - 1) if self._repeats else self._layers
 
     def threshold(self, point: SingularPoint) -> Threshold:
@@ -60,7 +60,7 @@ class Stage:
         return len(self.discs) * (rows + 4 * len(self.forms)) * product_work(bits)
 
     def _power_at(self, point: SingularPoint) -> int:
-        """2 at a branch point, and else 1."""
+        """The power of the local variable: 2 at a branch point, and otherwise 1."""
         field = self.leg.field
 
         def find() -> int:
@@ -83,7 +83,8 @@ class Stage:
         return with_enough_precision(find)
 
     def neighbourhood(self, disc: Disc, sheet: Sheet) -> Neighbourhood:
-        """``sheet`` is that at the disc's entry."""
+        """The neighbourhood of a disc. ``sheet`` has the signs of the roots where the path enters
+        it."""
         leg, vanishing = self.leg, disc.point and disc.point.polynomial
         if disc.kind is Kind.START:
             leading, entry = leg.start_sheet, {}

@@ -63,7 +63,7 @@ class Threshold:
                 self._vanishing[factor] = order
 
     def _order(self, x: Element) -> int:
-        """That of the zero of an element with no moving roots. It is 0 for the element 0."""
+        """The order of the zero of an element with no moving roots. It is 0 for the element 0."""
         if not x or not multiplicity(self._point.polynomial, x.numerator().norm().parts[0]):
             return 0
         return with_enough_precision(lambda: self._leg.near(self._point).order(x))
@@ -83,7 +83,7 @@ class Threshold:
         return UNKNOWN if direction and UNKNOWN in (direction, sign) else direction * sign
 
     def _side_of_zero(self, factor: Node) -> int:
-        """That which the i0s of the variables give to the zero of one factor."""
+        """The side that the i0s of the variables give to the zero of one factor."""
         leg, i0_signs = self._leg, self._route.i0_signs
         names = leg.variables_in(factor) & {*self._route.moving(), *i0_signs}
         sides = []

@@ -55,7 +55,7 @@ def _sided(value: Number, side: int) -> Sided:
 
 
 def _halvings_for_dominance(polynomial: Polynomial, judge: Judge) -> int:
-    """For |u| up to 2 to minus this, term n is at most 3^-n times the first."""
+    """A number k such that, for |u| up to 2^-k, term n is at most 3^-n times the first term."""
     balls = [judge.resolve(x) for x in polynomial.coefficients]
     first = balls[0]
     assert first is not None
@@ -86,7 +86,7 @@ class _Model:
         return self._polynomial(subtract(self._letter(pair[1]), self._letter(pair[0])))
 
     def turning(self, i: int) -> Polynomial:
-        """Its zeros are where the letter may cross the path."""
+        """A polynomial whose zeros are where the letter may cross the path."""
         turned = multiply(self._letter(i), linear(sides.conjugate, self._letter(END)))
         return self._polynomial(linear(sides.imaginary_part, turned))
 
@@ -113,7 +113,8 @@ class _Matching(Composite):
         self._balls: dict[Hashable, Ball] = {}
 
     def add(self, word: Word) -> Number:
-        """All that may raise an error or ask for more depth is done now."""
+        """Add a word, and return its constant. Everything that may raise an error or ask for more
+        depth is done now."""
         for i in set(word):
             self._model.turning(i)
         self._words |= self._letters.differentials(word, self._words, is_scaled=True)
@@ -133,7 +134,7 @@ class _Matching(Composite):
         return self._balls[key]
 
     def _halvings(self, indices: Iterable[int], gaps: Iterable[Polynomial]) -> int:
-        """Up to 2 to minus this, no letters meet and none crosses the path."""
+        """A number n such that, for |u| up to 2^-n, no letters meet and none crosses the path."""
         model, letters = self._model, self._letters
         polynomials = [*gaps, model.gap((ORIGIN, END))]
         for i in indices:

@@ -61,7 +61,7 @@ class Course(NamedTuple):
 
 
 def first_number(x: Laurent) -> Number:
-    """Of a gap, whose coefficients are numbers."""
+    """The leading coefficient of a gap, whose coefficients are numbers."""
     return next(numbers_in(x)).value
 
 
@@ -115,7 +115,8 @@ class Letters:
     def differentials(
         self, word: Word, known: Container[Word], is_scaled: bool
     ) -> dict[Word, Differential]:
-        """Those of the word and of all subwords that it needs, unless they are ``known``."""
+        """The differentials of the word and of all subwords that it needs, unless they are
+        ``known``."""
         found: dict[Word, Differential] = {}
         waiting = [word]
         while waiting:
@@ -171,7 +172,7 @@ class Letters:
         )
 
     def _side(self, i: int) -> int:
-        """That of the letter over y. An imaginary part of any order is larger than an i0."""
+        """The side of the letter over y. An imaginary part of any order is larger than an i0."""
         letter, judge = self.series[i], self.job.judge
         turned = as_series(multiply(letter, linear(sides.conjugate, self.y)), self.y)
         if side := side_of_values(turned, judge):

@@ -55,7 +55,7 @@ class WordExpansions:
         return self._forms[pair]
 
     def _add(self, word: Word, terms: Differential) -> None:
-        """Its subwords are known."""
+        """Build the series of a word. Those of its subwords must be known."""
         forms: dict[Word, list[tuple[GapForm, int]]] = {}
         limit = math.inf
         for (subword, pair), multiple in terms.items():

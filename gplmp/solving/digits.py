@@ -20,17 +20,17 @@ _MOST_BITS_PAST_ERROR = 500
 
 
 def _relative_bits(ball: Ball) -> float:
-    """One is set aside, for the rounding of the result."""
+    """The number of correct bits. One is set aside for rounding the result."""
     return math.inf if ball.error == NOTHING else ball.mid_exact().log_modulus() - ball.error - 1
 
 
 def _smallness(ball: Ball) -> float:
-    """The value is below 2 to minus this."""
+    """A number n such that the value is below 2^-n."""
     return -log_add(ball.size, ball.error)
 
 
 def _missing_bits(ball: Ball, bits: int) -> float:
-    """A value that may be 0 has only to be below 2^-bits."""
+    """The number of bits that a ball lacks. A value that may be 0 only has to be below 2^-bits."""
     if ball.accuracy() > 0:
         return bits - _relative_bits(ball)
     return bits - _smallness(ball) + 1

@@ -20,7 +20,7 @@ _MOST_RISES = 12
 
 
 def _balls(job: Job, numbers: Sequence[Number], point: int) -> list[Ball]:
-    """Each within 2^-point, or as well as its measurements allow."""
+    """A ball for each number, within 2^-point or as narrow as its measurements allow."""
     balls: dict[int, Ball] = {}
     waiting, prec = list(range(len(numbers))), point + 16
     for _ in range(_MOST_RISES):
